@@ -1,0 +1,47 @@
+"""Timing for the benchmarks. Every claim is a ratio between two measurements of the same run."""
+
+import resource
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Seconds on the clock, and seconds of CPU in this process and the children that it waited for."""
+
+    wall: float
+    cpu: float
+
+
+def _cpu() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def peak_memory_gb() -> float:
+    """The most memory that this process, or any one child, has held so far."""
+    return max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1e6
+
+
+def measure(name: str, work: Callable[[], object], repeats: int = 1) -> Cost:
+    """Print and return the cost of the quickest of `repeats` runs of `work`."""
+    costs = []
+    for _ in range(repeats):
+        wall, cpu = time.perf_counter(), _cpu()
+        work()
+        costs.append(Cost(time.perf_counter() - wall, _cpu() - cpu))
+    cost = min(costs, key=lambda cost: cost.wall)
+    print(f"  {name:<58} {cost.wall:8.2f} s  {cost.cpu:8.2f} CPU s  peak so far {peak_memory_gb():.2f} GB", flush=True)
+    return cost
+
+
+def compare(name: str, top: Cost, bottom: Cost, *, at_most: float | None = None, at_least: float | None = None) -> None:
+    """Print `top / bottom`, and whether the ratio on the clock meets its target."""
+    ratio = top.wall / bottom.wall
+    verdict = ""
+    if at_most is not None:
+        verdict = f"; target at most {at_most:g}: {'met' if ratio <= at_most else 'MISSED'}"
+    if at_least is not None:
+        verdict = f"; target at least {at_least:g}: {'met' if ratio >= at_least else 'MISSED'}"
+    print(f"{name}: {ratio:.2f} ({top.cpu / bottom.cpu:.2f} by CPU){verdict}", flush=True)

@@ -1,0 +1,181 @@
+"""A step's window on the store: one month and its past, and nothing later."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from cartera.flows.step import Step
+from cartera.months import add_months, month_label
+from cartera.settings import Settings
+from cartera.sql import identifier, literal
+from cartera.store.engine import create_view
+from cartera.store.frames import Rows, to_frame, write_parquet
+from cartera.store.layout import Layout
+from cartera.store.manifest import Event
+from cartera.store.timeline import Timeline
+from cartera.tables import Table
+
+BATCH_ROWS = 100_000
+
+Lookback = int | Sequence[int] | None
+"""Which months a query sees: up to that many before the one being closed, exactly these many before it, or all."""
+
+
+@dataclass
+class Session:
+    """What the steps of one run share."""
+
+    layout: Layout
+    settings: Settings
+    timeline: Timeline
+    connection: duckdb.DuckDBPyConnection
+    folder: Path
+    """Where tables are written until they are published."""
+    events: Sequence[Event] = ()
+    views: dict[str, list[Path]] = field(default_factory=dict)
+    """The files behind each view now defined, which saves defining it again."""
+
+
+class StepContext:
+    """Reads and writes for one step in one month.
+
+    In every query, a table such as `results.account_states` holds only the months that `lookback` asks for, by default
+    the month being closed. `inputs.applications` always holds every application up to that month and the undated ones.
+    `$month` is that month. Other keyword arguments are `$parameters`, or tables of that name if they are frames.
+    Row order is not stable without `order by`.
+    """
+
+    def __init__(self, session: Session, step: Step, month: date) -> None:
+        self.month = month
+        self.settings = session.settings
+        self.layout = session.layout
+        self.warnings: list[str] = []
+        self._session = session
+        self._step = step
+        self._timeline = session.timeline
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The SQL type of each column of the snapshots that holds a value this month."""
+        return self._timeline.input_columns("snapshots", [self.month])
+
+    def source_columns(self, source: str) -> dict[str, str]:
+        """The SQL type of each column of a source that has held a value up to this month."""
+        return self._timeline.input_columns(source, [None, *self.months(f"inputs.{source}")])
+
+    def months(self, name: str = "inputs.snapshots") -> list[date]:
+        """The months up to this one in which a table was written, in order."""
+        self._check_declared(name)
+        return [month for month in self._timeline.months(name) if month <= self.month]
+
+    def has(self, name: str) -> bool:
+        """Whether a table was written this month."""
+        return self.month in self.months(name)
+
+    def events(self, *kinds: str) -> list[Event]:
+        """The audit trail's events of these kinds that apply from this month or earlier, oldest first."""
+        events = self._session.events
+        return [event for event in events if event.kind in kinds and (event.month or date.min) <= self.month]
+
+    def query(self, sql: str, *, lookback: Lookback = 0, **parameters: Any) -> pd.DataFrame:
+        """A query's whole result. Use it for aggregates and bounded samples, and `batches` for accounts."""
+        return to_frame(self._prepare(self._session.connection, sql, lookback, parameters).to_arrow_table())
+
+    def batches(self, sql: str, *, lookback: Lookback = 0, **parameters: Any) -> Iterator[pd.DataFrame]:
+        """A query's result, in frames of bounded size."""
+        with self._session.connection.cursor() as cursor:
+            for batch in self._prepare(cursor, sql, lookback, parameters).to_arrow_reader(BATCH_ROWS):
+                yield to_frame(pa.Table.from_batches([batch]))
+
+    def write(self, table: Table, rows: Rows) -> None:
+        """Add rows to this month of a table. `month` is filled in, and undeclared columns are dropped."""
+        if isinstance(rows, Sequence):
+            dated = [{**row, "month": self.month} for row in rows]
+        else:
+            dated = rows.assign(month=pd.Timestamp(self.month))
+        write_parquet(table, dated, self._next_file(table))
+
+    def write_query(self, table: Table, sql: str, *, lookback: Lookback = 0, **parameters: Any) -> None:
+        """Add a query's result to this month of a table without passing through Python, so that money stays exact."""
+        columns = ", ".join(
+            f"{'$month' if column.name == 'month' else identifier(column.name)}::{column.kind.sql_type} "
+            f"as {identifier(column.name)}"
+            for column in table.columns
+        )
+        draft = self._session.folder / "draft.parquet"
+        copy = f"copy (select {columns} from (\n{sql}\n)) to {literal(draft)} (format parquet)"
+        connection = self._session.connection
+        connection.execute(copy, self._bind(connection, copy, lookback, parameters)).fetchall()
+        draft.replace(self._next_file(table))
+
+    def map_accounts(
+        self, table: Table, sql: str, function: Callable[[pd.DataFrame], pd.DataFrame], *, lookback: Lookback = 0
+    ) -> None:
+        """Write `function` of a query's rows, batch by batch, wherever the engine runs account-level work.
+
+        So that a cluster can do it, `sql` must be portable and take no parameter but `$month`, and `function` must be
+        picklable (a module's function or a `partial` of one) and treat each row independently of the others.
+        """
+        for batch in self.batches(sql, lookback=lookback):
+            self.write(table, function(batch))
+
+    def warn(self, message: str) -> None:
+        """Tell the user of something that needs attention. It is printed by the close and kept with the month."""
+        self.warnings.append(message)
+
+    def _prepare(
+        self, connection: duckdb.DuckDBPyConnection, sql: str, lookback: Lookback, parameters: Mapping[str, Any]
+    ) -> duckdb.DuckDBPyRelation:
+        return connection.sql(sql, params=self._bind(connection, sql, lookback, parameters))
+
+    def _bind(
+        self, connection: duckdb.DuckDBPyConnection, sql: str, lookback: Lookback, parameters: Mapping[str, Any]
+    ) -> dict[str, Any] | None:
+        """Define the views and frames that `sql` reads, and return the values of its parameters."""
+        for name in self._timeline.tables_in(sql):
+            months = self._visible_months(name, lookback)
+            files = self._timeline.files(name, months)
+            if self._session.views.get(name) != files:
+                create_view(connection, name, self._timeline.select_sql(name, months))
+                self._session.views[name] = files
+        values = {"month": self.month} if "$month" in _without_comments(sql) else {}
+        for name, value in parameters.items():
+            if isinstance(value, pd.DataFrame):
+                connection.register(name, pa.Table.from_pandas(value, preserve_index=False))
+            else:
+                values[name] = value
+        return values or None
+
+    def _visible_months(self, name: str, lookback: Lookback) -> list[date | None]:
+        months = self.months(name)
+        if name == "inputs.applications":
+            return [None, *months]
+        if lookback is None:
+            return [*months]
+        offsets = range(lookback + 1) if isinstance(lookback, int) else lookback
+        wanted = {add_months(self.month, -offset) for offset in offsets}
+        return [month for month in months if month in wanted]
+
+    def _check_declared(self, name: str) -> None:
+        step = self._step
+        declared = (*step.reads, *step.may_read, *(table.name for table in step.writes))
+        if name not in declared and not name.startswith("inputs."):
+            raise LookupError(f"The step {step.name} uses {name}, which is in neither its reads nor its may_read.")
+
+    def _next_file(self, table: Table) -> Path:
+        if table not in self._step.writes:
+            raise LookupError(f"The step {self._step.name} writes {table.name}, which is not in its writes.")
+        part = len(self._timeline.files(table.name, [self.month]))
+        path = self._session.folder / f"{table.name}-{month_label(self.month)}-{part}.parquet"
+        self._timeline.add(table.name, self.month, path)
+        return path
+
+
+def _without_comments(sql: str) -> str:
+    return "\n".join(line.partition("--")[0] for line in sql.splitlines())

@@ -1,0 +1,38 @@
+"""What a step of the close declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cartera.tables import Table
+
+if TYPE_CHECKING:
+    from cartera.flows.context import StepContext
+
+
+class Skip(Exception):
+    """Raised by a step that finds it cannot run. The message says what would unlock it: "needs ..."."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A plain function that reads the store, calls a model and writes tables, once for each month closed.
+
+    Steps run in the order that their `reads` and `may_read` imply. A step can query only those tables, the inputs
+    and its own `writes`, and none of them beyond the month being closed.
+    """
+
+    name: str
+    description: str
+    run: Callable[["StepContext"], None]
+    writes: tuple[Table, ...]
+    reads: tuple[str, ...] = ()
+    """Tables that it cannot do without: it is skipped when the step that writes one was."""
+    may_read: tuple[str, ...] = ()
+    """Tables that it uses when they have rows."""
+    columns: tuple[str, ...] = ()
+    """Optional columns of the snapshots that the month must have."""
+    sources: tuple[str, ...] = ()
+    """Sources other than the snapshots that must have been loaded."""
+    history_months: int = 1
+    """The months of snapshots that it needs, counting the one being closed."""

@@ -1,0 +1,1 @@
+"""Steps that give each account a PD, an LGD and an exposure."""

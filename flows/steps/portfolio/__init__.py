@@ -1,0 +1,1 @@
+"""Steps that measure the book's loss distribution and concentration."""

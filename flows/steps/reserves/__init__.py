@@ -1,0 +1,1 @@
+"""Steps that compute reserves and capital."""

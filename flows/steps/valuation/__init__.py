@@ -1,0 +1,1 @@
+"""Steps that value accounts and the book."""

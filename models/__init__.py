@@ -1,0 +1,1 @@
+"""The mathematics of credit risk: arrays and frames in, typed results out, with no workspace needed."""

@@ -1,0 +1,1 @@
+"""PD, LGD and EAD."""

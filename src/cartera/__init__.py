@@ -1,0 +1,15 @@
+"""Cartera: from a lender's month-end account files to a published, auditable monthly close."""
+
+import os
+
+__version__ = "0.1.0"
+
+# The libraries read these as they are imported, so they are set before any module of Cartera can import one.
+os.environ.update(
+    DO_NOT_TRACK="1",
+    DBT_SEND_ANONYMOUS_USAGE_STATS="false",
+    GX_ANALYTICS_ENABLED="false",
+    PREFECT_SERVER_ANALYTICS_ENABLED="false",
+    PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
+    PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
+)

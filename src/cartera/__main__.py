@@ -1,0 +1,5 @@
+"""`python -m cartera`."""
+
+from cartera.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Reading lenders' files into the store."""

@@ -1,0 +1,7 @@
+"""Settings for the loss distribution."""
+
+from cartera.settings.section import Section
+
+
+class CreditRiskPlusSettings(Section):
+    """CreditRisk+ and concentration."""

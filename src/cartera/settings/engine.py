@@ -1,0 +1,16 @@
+"""Settings for the machine that does the work."""
+
+from pydantic import Field
+
+from cartera.settings.section import Section
+
+
+class EngineSettings(Section):
+    """Resources. None of these changes a result."""
+
+    memory_limit_gb: float = Field(4, ge=1)
+    """The memory that a close may use. Work that needs more spills to disk."""
+    batch_months: int = Field(24, ge=1)
+    """The most months that a close or backfill computes and publishes together."""
+    batch_rows: int = Field(1_000_000, ge=1)
+    """The most snapshot rows in such a batch. A batch always holds at least one month."""

@@ -1,0 +1,38 @@
+"""The tables of `cartera.toml`."""
+
+from cartera.settings.credit_risk_plus import CreditRiskPlusSettings
+from cartera.settings.delinquency import DelinquencySettings, RollRateSettings
+from cartera.settings.engine import EngineSettings
+from cartera.settings.features import FeatureSettings
+from cartera.settings.parameters import EadSettings, LgdSettings, PdSettings
+from cartera.settings.portfolio import PortfolioSettings
+from cartera.settings.quality import QualitySettings
+from cartera.settings.report import ReportSettings
+from cartera.settings.reserves import CapitalSettings, ReserveSettings
+from cartera.settings.schedule import ScheduleSettings
+from cartera.settings.scorecard import ScorecardSettings
+from cartera.settings.section import Section
+from cartera.settings.sources import SourcesSettings
+from cartera.settings.valuation import ValuationSettings
+
+
+class Settings(Section):
+    """A workspace's settings. Every one has a default, so an empty file is valid."""
+
+    portfolio: PortfolioSettings = PortfolioSettings()
+    sources: SourcesSettings = SourcesSettings()
+    quality: QualitySettings = QualitySettings()
+    delinquency: DelinquencySettings = DelinquencySettings()
+    roll_rates: RollRateSettings = RollRateSettings()
+    features: FeatureSettings = FeatureSettings()
+    scorecard: ScorecardSettings = ScorecardSettings()
+    pd: PdSettings = PdSettings()
+    lgd: LgdSettings = LgdSettings()
+    ead: EadSettings = EadSettings()
+    reserves: ReserveSettings = ReserveSettings()
+    capital: CapitalSettings = CapitalSettings()
+    credit_risk_plus: CreditRiskPlusSettings = CreditRiskPlusSettings()
+    valuation: ValuationSettings = ValuationSettings()
+    report: ReportSettings = ReportSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    engine: EngineSettings = EngineSettings()

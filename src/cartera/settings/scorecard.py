@@ -1,0 +1,7 @@
+"""Settings for scorecards."""
+
+from cartera.settings.section import Section
+
+
+class ScorecardSettings(Section):
+    """Scorecards."""

@@ -1,0 +1,46 @@
+"""DuckDB connections, and the SQL that reads a table's files."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from cartera.sql import identifier, literal_list
+from cartera.tables import Table
+
+OFFLINE = {"autoinstall_known_extensions": "false"}
+
+
+def connect(
+    database: Path | str = ":memory:", *, memory_gb: float | None = None, spill: Path | None = None
+) -> duckdb.DuckDBPyConnection:
+    """A connection that downloads nothing, prints nothing, and spills to the folder `spill` beyond `memory_gb`."""
+    config: dict[str, str | bool | int | float | list[str]] = {**OFFLINE}
+    if memory_gb:
+        config["memory_limit"] = f"{memory_gb * 1000:.0f}MB"
+    if spill:
+        config["temp_directory"] = str(spill)
+    connection = duckdb.connect(str(database), config=config)
+    connection.execute("set enable_progress_bar = false")
+    return connection
+
+
+def read_files_sql(files: Sequence[Path]) -> str:
+    """A table function over exactly these Parquet files."""
+    # DuckDB expands wildcards in any path and reads `key=value` folders as columns; a workspace's path may hold both.
+    paths = literal_list(re.sub(r"([*?\[])", r"[\1]", str(file)) for file in files)
+    return f"read_parquet({paths}, union_by_name = true, hive_partitioning = false)"
+
+
+def select_sql(table: Table, files: Sequence[Path]) -> str:
+    """A query for the rows in `files`, with every declared column even if no file has it, then any others."""
+    declared = ", ".join(f"null::{column.kind.sql_type} as {identifier(column.name)}" for column in table.columns)
+    empty = f"select {declared} where false"
+    return f"{empty} union all by name select * from {read_files_sql(files)}" if files else empty
+
+
+def create_view(connection: duckdb.DuckDBPyConnection, name: str, query: str) -> None:
+    """Define or redefine the view `schema.table`."""
+    schema = name.partition(".")[0]
+    connection.execute(f"create schema if not exists {schema}; create or replace view {name} as {query}")

@@ -1,0 +1,128 @@
+"""The manifest: the one file that says which data in the store is live. Replacing it is what publishes."""
+
+import json
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from cartera.errors import CarteraError
+from cartera.months import month_label, parse_month
+from cartera.tables import Table
+
+FORMAT_VERSION = 1
+
+
+def now() -> datetime:
+    """The time in UTC, without a zone, as the store keeps it."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def partition_month(partition: str) -> date | None:
+    """The month of an input partition, which is named `YYYY-MM`, or `undated...` for rows that have none."""
+    return None if partition.startswith("undated") else parse_month(partition)
+
+
+class SourceFile(BaseModel):
+    """A file that the lender loaded."""
+
+    name: str
+    sha256: str
+
+
+class InputVersion(BaseModel):
+    """One version of one partition of a source."""
+
+    version: int
+    sequence: int
+    loaded_at: datetime
+    path: str | None
+    """Relative to the store. None once the partition has been withdrawn or this version pruned."""
+    rows: int
+    columns: dict[str, str]
+    """The SQL type of each column that holds a value."""
+    content_hash: str
+    files: list[SourceFile]
+
+
+class MonthVersion(BaseModel):
+    """One published version of a month, with all that it was made from."""
+
+    version: int
+    sequence: int
+    published_at: datetime
+    run_id: str
+    code_version: str
+    settings: str
+    """The document that holds the settings it was closed with."""
+    snapshots_version: int
+    tables: dict[str, list[str]]
+    """Each table's files, relative to the store. Empty once this version has been pruned."""
+    skipped: dict[str, str]
+    """The reason for each step that did not run."""
+
+
+class Event(BaseModel):
+    """A decision or an outcome that belongs in the audit trail: a waiver, a lock, a promotion, a block."""
+
+    sequence: int
+    at: datetime
+    user: str
+    kind: str
+    month: date | None
+    details: dict[str, Any]
+
+
+class Manifest(BaseModel):
+    """The state of a store. `sequence` counts its commits, and everything in it carries the one that added it."""
+
+    format_version: int = FORMAT_VERSION
+    sequence: int = 0
+    commit_id: str = ""
+    inputs: dict[str, dict[str, list[InputVersion]]] = Field(default_factory=dict)
+    """By source and partition, oldest version first."""
+    months: dict[date, list[MonthVersion]] = Field(default_factory=dict)
+    events: list[Event] = Field(default_factory=list)
+    logs: dict[str, list[str]] = Field(default_factory=dict)
+    """The files of each append-only table."""
+    tables: dict[str, Table] = Field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: Path) -> "Manifest":
+        """The manifest at `path`, or an empty one if nothing has been stored yet."""
+        if not path.exists():
+            return cls()
+        try:
+            content = json.loads(path.read_bytes())
+            if content["format_version"] > FORMAT_VERSION:
+                raise CarteraError(
+                    f"{path} has format version {content['format_version']}, and this Cartera reads up to "
+                    f"{FORMAT_VERSION}. Upgrade Cartera to open this workspace."
+                )
+            return cls.model_validate(content)
+        except (ValueError, KeyError, TypeError) as error:
+            cause = str(error).partition("\n")[0]
+            raise CarteraError(f"{path} is damaged ({cause}). Restore the workspace from a backup.") from None
+
+    def live_inputs(self, source: str) -> dict[str, InputVersion]:
+        """The newest version of each of a source's partitions, in order."""
+        partitions = sorted(self.inputs.get(source, {}).items())
+        return {partition: versions[-1] for partition, versions in partitions if versions[-1].path}
+
+    def live_input(self, source: str, month: date) -> InputVersion | None:
+        """The newest version of one month of a source."""
+        versions = self.inputs.get(source, {}).get(month_label(month))
+        return versions[-1] if versions and versions[-1].path else None
+
+    def loaded_months(self, source: str = "snapshots") -> list[date]:
+        """The months that a source has rows for, in order."""
+        return [month for month in map(partition_month, self.live_inputs(source)) if month]
+
+    def published(self) -> dict[date, MonthVersion]:
+        """The live version of each published month, in order."""
+        return {month: versions[-1] for month, versions in sorted(self.months.items())}
+
+    def events_of(self, *kinds: str) -> list[Event]:
+        """The events of these kinds, oldest first."""
+        return [event for event in self.events if event.kind in kinds]

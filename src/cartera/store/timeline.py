@@ -1,0 +1,81 @@
+"""The files of every table, month by month, and views that show only chosen months of them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+
+import duckdb
+
+from cartera.sources import SOURCES
+from cartera.store.engine import create_view, select_sql
+from cartera.store.layout import Layout
+from cartera.store.manifest import Manifest, partition_month
+from cartera.tables import Table
+
+
+class Timeline:
+    """What a computation may read: the live inputs, the published months, and its own work not yet published."""
+
+    def __init__(self) -> None:
+        self.tables: dict[str, Table] = {table.name: table for table in SOURCES.values()}
+        self._files: dict[str, dict[date | None, list[Path]]] = defaultdict(lambda: defaultdict(list))
+        self._input_columns: dict[tuple[str, date | None], dict[str, str]] = defaultdict(dict)
+
+    @classmethod
+    def of(cls, layout: Layout, manifest: Manifest, published_before: date = date.max) -> "Timeline":
+        """The live inputs of a store, and the months published before `published_before`."""
+        timeline = cls()
+        timeline.declare(*manifest.tables.values())
+        for source in SOURCES:
+            for partition, loaded in manifest.live_inputs(source).items():
+                path = layout.store / str(loaded.path)
+                timeline.add_input(source, partition_month(partition), path, loaded.columns)
+        for month, version in manifest.published().items():
+            if month < published_before:
+                for name, files in version.tables.items():
+                    timeline.add(name, month, *(layout.store / file for file in files))
+        return timeline
+
+    def declare(self, *tables: Table) -> None:
+        """Make tables known, so that they can be read even while they have no files."""
+        self.tables.update({table.name: table for table in tables})
+
+    def add(self, name: str, month: date | None, *files: Path) -> None:
+        """Add files to a month of a table."""
+        self._files[name][month].extend(files)
+
+    def add_input(self, source: str, month: date | None, file: Path, columns: dict[str, str]) -> None:
+        """Add a file to a month of a source, with the types of the columns that hold a value."""
+        self.add(f"inputs.{source}", month, file)
+        self._input_columns[source, month].update(columns)
+
+    def discard(self, name: str, month: date) -> None:
+        """Forget a month of a table."""
+        self._files[name].pop(month, None)
+
+    def months(self, name: str) -> list[date]:
+        """The months that a table has files for, in order."""
+        return sorted(month for month, files in self._files[name].items() if month and files)
+
+    def files(self, name: str, months: Iterable[date | None]) -> list[Path]:
+        """A table's files in these months. None stands for undated applications."""
+        return [file for month in months for file in self._files[name].get(month, ())]
+
+    def input_columns(self, source: str, months: Iterable[date | None]) -> dict[str, str]:
+        """The SQL type of each column of a source that holds a value in any of these months."""
+        return {name: kind for month in months for name, kind in self._input_columns.get((source, month), {}).items()}
+
+    def select_sql(self, name: str, months: Iterable[date | None]) -> str:
+        """A query for these months of a table, with all its declared columns."""
+        return select_sql(self.tables[name], self.files(name, months))
+
+    def expose(self, connection: duckdb.DuckDBPyConnection, name: str, months: Iterable[date | None]) -> None:
+        """Define the view `name` as these months of that table."""
+        create_view(connection, name, self.select_sql(name, months))
+
+    def tables_in(self, sql: str) -> list[str]:
+        """The known tables that a query names outside its comments."""
+        named = re.findall(r"\b[a-z]+\.[a-z_0-9]+\b", re.sub(r"--.*", "", sql))
+        return [name for name in dict.fromkeys(named) if name in self.tables]

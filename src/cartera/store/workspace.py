@@ -1,0 +1,66 @@
+"""A workspace: the folder that holds a lender's settings, data and reports."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import duckdb
+
+from cartera.errors import CarteraError
+from cartera.settings import Settings, read_settings
+from cartera.store.catalogue import open_catalogue
+from cartera.store.layout import Layout
+from cartera.store.manifest import Manifest
+from cartera.store.writer import Writer, writing
+
+
+@dataclass(frozen=True)
+class Workspace(Layout):
+    """The way in to a workspace's settings and store."""
+
+    @classmethod
+    def open(cls, path: Path | str) -> "Workspace":
+        """The workspace in an existing folder."""
+        workspace = cls(Path(path).resolve())
+        if not workspace.settings_file.is_file():
+            raise CarteraError(
+                f"{workspace.root} is not a workspace: it has no cartera.toml.\n"
+                "Name one with --workspace, or make one with `cartera init DIR`."
+            )
+        return workspace
+
+    @classmethod
+    def create(cls, path: Path | str, settings_text: str = "") -> "Workspace":
+        """A new workspace, with `settings_text` as its `cartera.toml`."""
+        workspace = cls(Path(path).resolve())
+        if workspace.settings_file.exists():
+            raise CarteraError(f"{workspace.root} is a workspace already, and was left as it is. Name another folder.")
+        for folder in (workspace.inbox, workspace.store, workspace.reports):
+            folder.mkdir(parents=True, exist_ok=True)
+        workspace.settings_file.write_text(settings_text, encoding="utf-8")
+        return workspace
+
+    @cached_property
+    def settings(self) -> Settings:
+        """The settings, as they stood when first asked for."""
+        return read_settings(self.settings_file)
+
+    def manifest(self) -> Manifest:
+        """The store's state now."""
+        return Manifest.read(self.manifest_file)
+
+    def document(self, name: str) -> str:
+        """The text of a document that `Writer.add_document` stored."""
+        return (self.store / name).read_text(encoding="utf-8")
+
+    @contextmanager
+    def writer(self) -> Iterator[Writer]:
+        """Hold the workspace's one writer. What it adds is lost unless it commits."""
+        with writing(self) as writer:
+            yield writer
+
+    def reader(self) -> duckdb.DuckDBPyConnection:
+        """A read-only connection to what is published now. A later close does not change what it sees."""
+        return open_catalogue(self)

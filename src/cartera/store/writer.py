@@ -1,0 +1,193 @@
+"""The one writer of a store. It adds files under new names, then commits by replacing the manifest."""
+
+import getpass
+import hashlib
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from cartera import __version__
+from cartera.errors import CarteraError
+from cartera.months import month_label
+from cartera.store.catalogue import build_catalogue, swap_catalogue
+from cartera.store.layout import Layout
+from cartera.store.manifest import Event, InputVersion, Manifest, MonthVersion, SourceFile, now
+from cartera.tables import Table
+
+
+class Writer:
+    """Changes to a store. `manifest` shows them at once; readers see them only after `commit`."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.manifest = Manifest.read(layout.manifest_file)
+        self.scratch = layout.cache / "scratch"
+        """An empty folder on the store's disk, removed when the writer is done."""
+        self._uncommitted: list[Path] = []
+        shutil.rmtree(self.scratch, ignore_errors=True)  # a killed writer leaves its own behind
+        self.scratch.mkdir(parents=True)
+
+    @property
+    def _sequence(self) -> int:
+        return self.manifest.sequence + 1
+
+    def add_input(
+        self,
+        source: str,
+        partition: str,
+        parquet: Path | None,
+        *,
+        rows: int,
+        columns: Mapping[str, str],
+        content_hash: str,
+        files: Sequence[SourceFile],
+    ) -> InputVersion:
+        """Move a Parquet file in as the next version of a source's partition. None withdraws the partition."""
+        versions = self.manifest.inputs.setdefault(source, {}).setdefault(partition, [])
+        number = len(versions) + 1
+        added = InputVersion(
+            version=number,
+            sequence=self._sequence,
+            loaded_at=now(),
+            path=self._take(parquet, f"inputs.{source}/{partition}/v{number}.parquet") if parquet else None,
+            rows=rows,
+            columns=dict(columns),
+            content_hash=content_hash,
+            files=list(files),
+        )
+        versions.append(added)
+        return added
+
+    def add_month(
+        self,
+        month: date,
+        tables: Mapping[str, Sequence[Path]],
+        *,
+        run_id: str,
+        settings: str,
+        skipped: Mapping[str, str],
+    ) -> MonthVersion:
+        """Move each table's Parquet files in as the next version of a month. `settings` is their JSON."""
+        versions = self.manifest.months.setdefault(month, [])
+        number, label = len(versions) + 1, month_label(month)
+        added = MonthVersion(
+            version=number,
+            sequence=self._sequence,
+            published_at=now(),
+            run_id=run_id,
+            code_version=__version__,
+            settings=self.add_document(settings),
+            snapshots_version=self.manifest.inputs["snapshots"][label][-1].version,
+            tables={
+                name: [self._take(file, f"{name}/{label}/v{number}-{part}.parquet") for part, file in enumerate(files)]
+                for name, files in tables.items()
+            },
+            skipped=dict(skipped),
+        )
+        versions.append(added)
+        return added
+
+    def add_event(self, kind: str, month: date | None, **details: Any) -> None:
+        """Record an event in the audit trail. `details` must be plain JSON values."""
+        event = Event(sequence=self._sequence, at=now(), user=_user(), kind=kind, month=month, details=details)
+        self.manifest.events.append(event)
+
+    def add_document(self, text: str, suffix: str = ".json") -> str:
+        """Store a text under a name made from its content, and return the name."""
+        name = f"documents/{hashlib.sha256(text.encode()).hexdigest()[:16]}{suffix}"
+        if not (self.layout.store / name).exists():
+            draft = self.scratch / "document"
+            draft.write_bytes(text.encode())
+            _flush(draft)  # a later writer trusts a document that exists
+            self._take(draft, name)
+        return name
+
+    def append_log(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Add rows to a table that records attempts, and so belongs to no month's version."""
+        from cartera.store.frames import write_parquet  # pandas is slow to import, and most commands do without
+
+        self.declare(table)
+        if rows:
+            draft = self.scratch / "log.parquet"
+            write_parquet(table, rows, draft)
+            name = self._take(draft, f"{table.name}/{self._sequence}-{uuid.uuid4().hex[:8]}.parquet")
+            self.manifest.logs.setdefault(table.name, []).append(name)
+
+    def declare(self, *tables: Table) -> None:
+        """Have the catalogue show these tables, with their comments, even while they have no rows."""
+        self.manifest.tables.update({table.name: table for table in tables})
+
+    def commit(self) -> None:
+        """Make everything added so far visible, all at once."""
+        self.manifest.sequence += 1
+        self.manifest.commit_id = uuid.uuid4().hex
+        folders = {folder for file in self._uncommitted for folder in (file.parent, file.parent.parent)}
+        draft = self.scratch / "manifest.json"
+        draft.write_text(self.manifest.model_dump_json(), encoding="utf-8")
+        # All that can fail for want of space comes before the manifest is replaced.
+        catalogue = build_catalogue(self.layout, self.manifest, self.scratch)
+        for path in (*self._uncommitted, *folders, draft, catalogue):
+            _flush(path)
+        self._uncommitted.clear()  # an interrupt from here on must not delete what may be live
+        draft.replace(self.layout.manifest_file)
+        _flush(self.layout.store)
+        swap_catalogue(self.layout, catalogue)
+
+    def roll_back(self) -> None:
+        """Forget everything added since the last commit."""
+        for file in self._uncommitted:
+            file.unlink(missing_ok=True)
+        self._uncommitted.clear()
+        self.manifest = Manifest.read(self.layout.manifest_file)
+
+    def _take(self, file: Path, name: str) -> str:
+        target = self.layout.store / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        self._uncommitted.append(target)
+        shutil.move(file, target)
+        return name
+
+
+@contextmanager
+def writing(layout: Layout) -> Iterator[Writer]:
+    """The workspace's writer, under a lock that dies with its process."""
+    layout.store.mkdir(exist_ok=True)
+    lock = FileLock(layout.store / "writer.lock", thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise CarteraError(
+            f"Another Cartera command is writing to {layout.root}. Nothing was changed; try again when it has finished."
+        ) from None
+    try:
+        writer = Writer(layout)
+        try:
+            yield writer
+        finally:
+            writer.roll_back()
+            shutil.rmtree(writer.scratch, ignore_errors=True)
+    finally:
+        lock.release()
+
+
+def _flush(path: Path) -> None:
+    if os.name == "nt" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _user() -> str:
+    with suppress(KeyError, OSError):  # a container's user may have no name
+        return getpass.getuser()
+    return "unknown"
