@@ -81,8 +81,8 @@ class HazardCurve:
 def hazard_by_age(months_on_book: ArrayLike, at_risk: ArrayLike, events: ArrayLike, prior_events: float) -> FloatArray:
     """A life-table hazard for each age from 0 to 120 months, from counts of account-months and of events in them.
 
-    An account counts only in the months in which it was seen, which handles late entry and censoring. Ages are pooled in
-    bands that widen with age. Each band leans on the hazard of all ages with the weight of `prior_events` events,
+    An account counts only in the months in which it was seen, which handles late entry and censoring. Ages are pooled
+    in bands that widen with age. Each band leans on the hazard of all ages with the weight of `prior_events` events,
     so a thin or unseen band is close to the average. Counts of unknown age (NaN) add to that average alone.
     """
     ages = np.asarray(months_on_book, dtype=np.float64)
