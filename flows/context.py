@@ -56,6 +56,7 @@ class StepContext:
         self.settings = session.settings
         self.layout = session.layout
         self.warnings: list[str] = []
+        self.models: list[str] = []
         self._session = session
         self._step = step
         self._timeline = session.timeline
@@ -128,6 +129,10 @@ class StepContext:
     def warn(self, message: str) -> None:
         """Tell the user of something that needs attention. It is printed by the close and kept with the month."""
         self.warnings.append(message)
+
+    def used_model(self, model_id: str) -> None:
+        """Name a fitted model in the month's lineage."""
+        self.models.append(model_id)
 
     def _prepare(
         self, connection: duckdb.DuckDBPyConnection, sql: str, lookback: Lookback, parameters: Mapping[str, Any]

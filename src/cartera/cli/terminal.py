@@ -6,6 +6,8 @@ from decimal import Decimal
 
 import typer
 
+from cartera.report.export import decimal_text
+
 
 def say(message: str = "") -> None:
     """Print a result."""
@@ -38,8 +40,7 @@ def _printable(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, Decimal):
-        whole, _, places = f"{value:f}".partition(".")
-        return f"{whole}.{places.rstrip('0').ljust(2, '0')}" if places else whole
+        return decimal_text(value)
     if isinstance(value, float):
         return f"{value:.2f}" if 1e4 <= abs(value) < 1e16 else f"{value:.6g}"
     return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in str(value))

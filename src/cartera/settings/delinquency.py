@@ -1,7 +1,7 @@
 """Settings for buckets, default and roll rates."""
 
 from itertools import pairwise
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -41,5 +41,7 @@ class RollRateSettings(Section):
     """The trailing months whose transitions are pooled into one matrix."""
     prior_accounts: float = Field(50, gt=0)
     """Notional accounts added to each row of the matrix, so that a thin bucket leans on the prior."""
-    prior_roll_rates: tuple[Fraction, ...] = Field((0.02, 0.40, 0.60, 0.75), min_length=1, max_length=7)
+    prior_roll_rates: tuple[Annotated[float, Field(gt=0, le=1)], ...] = Field(
+        (0.02, 0.40, 0.60, 0.75), min_length=1, max_length=7
+    )
     """The share of notional accounts that roll on from buckets 0, 1, ...; the rest cure. The last serves later ones."""

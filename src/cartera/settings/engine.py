@@ -14,3 +14,8 @@ class EngineSettings(Section):
     """The most months that a close or backfill computes and publishes together."""
     batch_rows: int = Field(1_000_000, ge=1)
     """The most snapshot rows in such a batch. A batch always holds at least one month."""
+
+    @property
+    def database_memory_gb(self) -> float:
+        """DuckDB's share of the limit. The rest is for the libraries and the models' arrays."""
+        return self.memory_limit_gb / 2

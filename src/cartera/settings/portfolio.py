@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from cartera.settings.section import Product, Section
+from cartera.settings.section import ColumnName, Product, Section
 
 
 class PortfolioSettings(Section):
@@ -16,5 +16,5 @@ class PortfolioSettings(Section):
     """The product of a row that names none."""
     currency: str = ""
     """The reporting currency. Needed when the book has several: the others are converted at the ledger's rates."""
-    segments: tuple[str, ...] = ()
+    segments: tuple[ColumnName, ...] = ()
     """Further columns of the snapshots to carry into `results.account_states` as text, for use as segments."""

@@ -1,5 +1,7 @@
 """The tables of `cartera.toml`."""
 
+import hashlib
+
 from cartera.settings.credit_risk_plus import CreditRiskPlusSettings
 from cartera.settings.delinquency import DelinquencySettings, RollRateSettings
 from cartera.settings.engine import EngineSettings
@@ -36,3 +38,8 @@ class Settings(Section):
     report: ReportSettings = ReportSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     engine: EngineSettings = EngineSettings()
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of every value, which is also the name of their copy in the store."""
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()[:16]

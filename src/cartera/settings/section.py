@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
+ColumnName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 Product = Literal["card", "instalment", "mortgage", "commercial"]
 
 

@@ -26,10 +26,14 @@ def connect(
     return connection
 
 
+def escape_wildcards(path: Path) -> str:
+    """A path as DuckDB must be given it for reading: it expands wildcards in any, and a folder's name may hold one."""
+    return re.sub(r"([*?\[])", r"[\1]", str(path))
+
+
 def read_files_sql(files: Sequence[Path]) -> str:
     """A table function over exactly these Parquet files."""
-    # DuckDB expands wildcards in any path and reads `key=value` folders as columns; a workspace's path may hold both.
-    paths = literal_list(re.sub(r"([*?\[])", r"[\1]", str(file)) for file in files)
+    paths = literal_list(map(escape_wildcards, files))
     return f"read_parquet({paths}, union_by_name = true, hive_partitioning = false)"
 
 

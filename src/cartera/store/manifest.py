@@ -1,9 +1,11 @@
 """The manifest: the one file that says which data in the store is live. Replacing it is what publishes."""
 
+import hashlib
 import json
+from collections.abc import Iterable
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -57,10 +59,41 @@ class MonthVersion(BaseModel):
     settings: str
     """The document that holds the settings it was closed with."""
     snapshots_version: int
+    input_hashes: dict[str, str]
+    """For each source, a hash of all its partitions up to this month."""
+    models: list[str]
     tables: dict[str, list[str]]
     """Each table's files, relative to the store. Empty once this version has been pruned."""
     skipped: dict[str, str]
     """The reason for each step that did not run."""
+    warnings: list[tuple[str, str]]
+    """Each warning, after the step that gave it."""
+
+
+class StepRecord(BaseModel):
+    """What one step did over the months of one run."""
+
+    status: Literal["done", "skipped", "failed"] = "done"
+    """In the last month that it reached."""
+    reason: str | None = None
+    months_done: int = 0
+    months_skipped: int = 0
+    seconds: float = 0.0
+
+
+class Run(BaseModel):
+    """One close or backfill."""
+
+    run_id: str
+    kind: Literal["close", "backfill"]
+    status: Literal["running", "published", "blocked", "failed", "interrupted"] = "running"
+    months: list[date]
+    started_at: datetime
+    finished_at: datetime | None = None
+    code_version: str
+    settings_hash: str
+    error: str | None = None
+    steps: dict[str, StepRecord] = Field(default_factory=dict)
 
 
 class Event(BaseModel):
@@ -83,6 +116,7 @@ class Manifest(BaseModel):
     inputs: dict[str, dict[str, list[InputVersion]]] = Field(default_factory=dict)
     """By source and partition, oldest version first."""
     months: dict[date, list[MonthVersion]] = Field(default_factory=dict)
+    runs: list[Run] = Field(default_factory=list)
     events: list[Event] = Field(default_factory=list)
     logs: dict[str, list[str]] = Field(default_factory=dict)
     """The files of each append-only table."""
@@ -122,6 +156,29 @@ class Manifest(BaseModel):
     def published(self) -> dict[date, MonthVersion]:
         """The live version of each published month, in order."""
         return {month: versions[-1] for month, versions in sorted(self.months.items())}
+
+    def input_hashes(self, month: date) -> dict[str, str]:
+        """For each source, one hash of its live partitions up to `month` and its undated ones."""
+        hashes = {}
+        for source in sorted(self.inputs):
+            live = self.live_inputs(source).items()
+            if known := [loaded.content_hash for name, loaded in live if (partition_month(name) or month) <= month]:
+                hashes[source] = hashlib.sha256(" ".join(known).encode()).hexdigest()
+        return hashes
+
+    def locked_months(self) -> set[date]:
+        """The months that have been signed off and not unlocked since."""
+        latest = {event.month: event.kind for event in self.events_of("lock", "unlock")}
+        return {month for month, kind in latest.items() if month and kind == "lock"}
+
+    def refuse_if_locked(self, months: Iterable[date | None]) -> None:
+        """Stop a restatement that would touch a signed-off month."""
+        if locked := sorted(self.locked_months().intersection(months)):
+            labels = ", ".join(map(month_label, locked))
+            raise CarteraError(
+                f"{labels} {'is' if len(locked) == 1 else 'are'} signed off and locked. Nothing was changed.\n"
+                f'To restate, first run `cartera unlock {month_label(locked[0])} --reason "..."`.'
+            )
 
     def events_of(self, *kinds: str) -> list[Event]:
         """The events of these kinds, oldest first."""

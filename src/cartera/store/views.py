@@ -2,14 +2,19 @@
 
 from collections.abc import Iterator
 
+from cartera.months import month_label
+from cartera.sources import SOURCES
+from cartera.store.audit import audit_views
 from cartera.store.engine import select_sql
 from cartera.store.layout import Layout
-from cartera.store.manifest import Manifest
+from cartera.store.manifest import Manifest, partition_month
 from cartera.tables import Table
 
 
 def catalogue_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table, str]]:
     """Each view with its query, after any view that it reads."""
+    yield from audit_views(manifest)
+    yield from _input_views(layout, manifest)
     published = manifest.published().values()
     for table in sorted(manifest.tables.values(), key=lambda table: bool(table.view_sql)):
         if table.schema == "internal":
@@ -18,3 +23,20 @@ def catalogue_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table,
             name for month in published for name in month.tables.get(table.name, ())
         ]
         yield table, table.view_sql or select_sql(table, [layout.store / name for name in names])
+
+
+def _input_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table, str]]:
+    """The inputs that published months were made from. What was loaded since stays out of sight."""
+    published = manifest.published()
+    sequences = {month_label(month): version.sequence for month, version in published.items()}
+    newest, last_month = max(sequences.values(), default=0), max(published, default=None)
+    for source, table in SOURCES.items():
+        paths = []
+        for partition, versions in sorted(manifest.inputs.get(source, {}).items()):
+            known = [loaded for loaded in versions if loaded.sequence < newest]
+            used = [loaded for loaded in known if loaded.sequence < sequences.get(partition, 0)]
+            if source != "snapshots" and last_month and (partition_month(partition) or last_month) <= last_month:
+                used = used or known  # it arrived after its own month closed, and has served the later ones
+            if used and used[-1].path:
+                paths.append(layout.store / used[-1].path)
+        yield table, select_sql(table, paths)

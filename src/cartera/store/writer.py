@@ -11,14 +11,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from cartera import __version__
-from cartera.errors import CarteraError
 from cartera.months import month_label
 from cartera.store.catalogue import build_catalogue, swap_catalogue
 from cartera.store.layout import Layout
-from cartera.store.manifest import Event, InputVersion, Manifest, MonthVersion, SourceFile, now
+from cartera.store.lock import exclusive, sole_writer
+from cartera.store.manifest import Event, InputVersion, Manifest, MonthVersion, SourceFile, now, partition_month
 from cartera.tables import Table
 
 
@@ -31,7 +29,11 @@ class Writer:
         self.scratch = layout.cache / "scratch"
         """An empty folder on the store's disk, removed when the writer is done."""
         self._uncommitted: list[Path] = []
-        shutil.rmtree(self.scratch, ignore_errors=True)  # a killed writer leaves its own behind
+        self.clear_scratch()  # a killed writer leaves its own behind
+
+    def clear_scratch(self) -> None:
+        """Empty the scratch folder."""
+        shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir(parents=True)
 
     @property
@@ -51,6 +53,8 @@ class Writer:
     ) -> InputVersion:
         """Move a Parquet file in as the next version of a source's partition. None withdraws the partition."""
         versions = self.manifest.inputs.setdefault(source, {}).setdefault(partition, [])
+        if versions:
+            self.manifest.refuse_if_locked([partition_month(partition)])
         number = len(versions) + 1
         added = InputVersion(
             version=number,
@@ -73,8 +77,11 @@ class Writer:
         run_id: str,
         settings: str,
         skipped: Mapping[str, str],
+        warnings: Sequence[tuple[str, str]] = (),
+        models: Sequence[str] = (),
     ) -> MonthVersion:
         """Move each table's Parquet files in as the next version of a month. `settings` is their JSON."""
+        self.manifest.refuse_if_locked([month])
         versions = self.manifest.months.setdefault(month, [])
         number, label = len(versions) + 1, month_label(month)
         added = MonthVersion(
@@ -90,6 +97,9 @@ class Writer:
                 for name, files in tables.items()
             },
             skipped=dict(skipped),
+            warnings=list(warnings),
+            input_hashes=self.manifest.input_hashes(month),
+            models=sorted(set(models)),
         )
         versions.append(added)
         return added
@@ -157,24 +167,14 @@ class Writer:
 
 @contextmanager
 def writing(layout: Layout) -> Iterator[Writer]:
-    """The workspace's writer, under a lock that dies with its process."""
-    layout.store.mkdir(exist_ok=True)
-    lock = FileLock(layout.store / "writer.lock", thread_local=False)
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise CarteraError(
-            f"Another Cartera command is writing to {layout.root}. Nothing was changed; try again when it has finished."
-        ) from None
-    try:
+    """The workspace's one writer."""
+    with exclusive(layout), sole_writer(layout):
         writer = Writer(layout)
         try:
             yield writer
         finally:
             writer.roll_back()
             shutil.rmtree(writer.scratch, ignore_errors=True)
-    finally:
-        lock.release()
 
 
 def _flush(path: Path) -> None:

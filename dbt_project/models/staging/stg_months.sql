@@ -1,0 +1,1 @@
+select month from {{ source('inputs', 'months') }}

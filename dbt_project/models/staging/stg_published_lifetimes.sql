@@ -1,0 +1,1 @@
+select * from {{ source('published', 'account_lifetimes') }}

@@ -1,0 +1,44 @@
+"""The Prefect flows of the close and the backfill, with a task for each gate and step."""
+
+import sys
+from collections.abc import Callable
+
+from prefect import flow, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+
+from cartera.flows import pipeline
+from cartera.flows.batch import Hooks
+from cartera.months import month_label, parse_month
+from cartera.store.workspace import Workspace
+
+
+@flow(name="cartera-close")
+def close_flow(workspace: str, month: str | None = None) -> list[str]:
+    """Close a month (YYYY-MM; by default the latest loaded) and any earlier one never closed."""
+    months = pipeline.close(Workspace.open(workspace), parse_month(month) if month else None, as_tasks())
+    return [month_label(month) for month in months]
+
+
+@flow(name="cartera-backfill")
+def backfill_flow(workspace: str, first_month: str | None = None, last_month: str | None = None) -> list[str]:
+    """Recompute a range of months (YYYY-MM) as new versions."""
+    first, last = (parse_month(text) if text else None for text in (first_month, last_month))
+    return [month_label(month) for month in pipeline.backfill(Workspace.open(workspace), first, last, as_tasks())]
+
+
+def as_tasks() -> Hooks:
+    """Hooks that run each piece of the pipeline as a task of the current flow."""
+    return Hooks(run_task=_run_task, progress=_progress)
+
+
+def _run_task(name: str, work: Callable[[], None]) -> None:
+    @task(name=name, cache_policy=NO_CACHE, persist_result=False)
+    def run() -> None:
+        work()
+
+    run()
+
+
+def _progress(message: str) -> None:
+    get_run_logger().info(message)
+    print(message, file=sys.stderr, flush=True)

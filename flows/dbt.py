@@ -1,0 +1,93 @@
+"""Running the dbt project in this process, in a scratch database, from Parquet to Parquet."""
+
+import json
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from cartera import __version__
+from cartera.errors import CarteraError
+from cartera.flows.dbt_inputs import Batch
+from cartera.flows.marts import PROJECT
+from cartera.settings import Settings
+from cartera.store.engine import OFFLINE, connect, create_view
+from cartera.store.layout import Layout
+
+# Parsing takes longer than a small month's SQL, and its result depends on neither the workspace nor the variables.
+_parsed: list[Any] = []
+
+
+def parse_project(layout: Layout, settings: Settings) -> Any:
+    """dbt's manifest of the project: parsed once in a process, and from the workspace's last parse if there is one."""
+    if not _parsed:
+        _parsed.append(_invoke(layout, settings, ["parse"]))
+    return _parsed[0]
+
+
+def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str]) -> None:
+    """Build and test every mart for a batch, as files under `folder`, and add them to the batch's timeline."""
+    run_dbt(layout, batch, folder, more_sources, ["build", "--exclude-resource-type", "unit_test", "--fail-fast"])
+    for mart in batch.marts:
+        for month in batch.months:
+            batch.timeline.add(mart.name, month, *sorted(_partition(folder, mart.name, month).glob("*.parquet")))
+
+
+def run_dbt(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str], command: list[str]) -> Any:
+    """Run a dbt command on a fresh scratch database that holds the batch's sources."""
+    manifest = parse_project(layout, batch.settings)
+    for mart in batch.marts:
+        _partition(folder, mart.name, batch.months[0]).mkdir(parents=True)
+    database = _database(layout)
+    database.parent.mkdir(parents=True, exist_ok=True)
+    for leftover in (database, database.with_suffix(".duckdb.wal")):
+        leftover.unlink(missing_ok=True)
+    with connect(database) as connection:
+        for name, query in {**batch.sources(), **more_sources}.items():
+            create_view(connection, name, query)
+    return _invoke(layout, batch.settings, command, manifest, vars=batch.variables(folder))
+
+
+def _partition(folder: Path, table: str, month: date) -> Path:
+    return folder / table.partition(".")[2] / f"month={month}"
+
+
+def _database(layout: Layout) -> Path:
+    return layout.cache / "scratch" / "dbt.duckdb"
+
+
+def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: Any = None, **options: Any) -> Any:
+    from dbt.cli.main import dbtRunner
+
+    home = layout.cache / f"dbt-{__version__}"
+    home.mkdir(parents=True, exist_ok=True)
+    (home / "profiles.yml").write_text(json.dumps(_profile(layout, settings)), encoding="utf-8")
+    paths = {"project-dir": PROJECT, "profiles-dir": home, "target-path": home / "target", "log-path": layout.logs}
+    flags = [text for name, path in paths.items() for text in (f"--{name}", str(path))]
+    flags += ["--log-level", "none", "--log-level-file", "info", "--no-write-json", "--no-version-check"]
+    outcome = dbtRunner(manifest=manifest).invoke([*command, *flags], **options)
+    if not outcome.success:
+        failures = [
+            f"{result.node.name}: {result.message}"
+            for result in getattr(outcome.result, "results", [])
+            if result.status in ("error", "fail")
+        ]
+        cause = "\n".join(failures) or str(outcome.exception)
+        raise CarteraError(f"dbt failed.\n{cause}\nIts log is {layout.logs / 'dbt.log'}.")
+    return outcome.result
+
+
+def _profile(layout: Layout, settings: Settings) -> dict[str, Any]:
+    output = {
+        "type": "duckdb",
+        "path": str(_database(layout)),
+        "threads": 1,
+        "keep_open": False,
+        "config_options": {
+            **OFFLINE,
+            "memory_limit": f"{settings.engine.database_memory_gb * 1000:.0f}MB",
+            "preserve_insertion_order": "false",
+        },
+        "settings": {"enable_progress_bar": "false", "parquet_metadata_cache": "true"},
+    }
+    return {"cartera": {"target": "close", "outputs": {"close": output}}}

@@ -1,0 +1,60 @@
+"""Every feature of a workspace: the built-in ones and the lender's own."""
+
+import re
+from collections import Counter
+
+from cartera.errors import CarteraError
+from cartera.features.accounts import CUSTOMER_FEATURES, MEASURES, Measure, conduct_features, measure_features
+from cartera.features.borrowers import BORROWER_FEATURES
+from cartera.features.definition import Feature
+from cartera.settings import Settings
+from cartera.settings.features import Entity
+from cartera.tables import Kind
+
+FEATURE_TABLES: dict[Entity, str] = {
+    "account": "features.account_monthly",
+    "customer": "features.customer_monthly",
+    "borrower": "features.borrower_monthly",
+}
+ENTITY_KEYS: dict[Entity, str] = {"account": "account_id", "customer": "customer_id", "borrower": "customer_id"}
+
+
+def measures(settings: Settings) -> list[Measure]:
+    """The monthly figures of an account that windowed features are made from."""
+    own = [
+        Measure(name, f"value of the lender's column {name}", f"now.own_{name}", (name,), kind=Kind.NUMBER)
+        for name in settings.features.columns
+    ]
+    return [*MEASURES, *own]
+
+
+def registry(settings: Settings, entity: Entity | None = None) -> list[Feature]:
+    """The features of one entity, or of all, in the order of their tables' columns."""
+    features = [feature for measure in measures(settings) for feature in measure_features(measure)]
+    features += [*conduct_features(), *CUSTOMER_FEATURES, *BORROWER_FEATURES]
+    features += [_custom(name, settings, features) for name in settings.features.custom]
+    names = Counter((feature.entity, feature.name) for feature in features)
+    for (owner, name), count in names.items():
+        if count > 1 or name in ("month", ENTITY_KEYS[owner]):
+            raise CarteraError(
+                f'cartera.toml: [features] adds "{name}", which {FEATURE_TABLES[owner]} has already. '
+                "Remove it, or give it another name."
+            )
+    return [feature for feature in features if entity in (None, feature.entity)]
+
+
+def _custom(name: str, settings: Settings, built_in: list[Feature]) -> Feature:
+    custom = settings.features.custom[name]
+    words = set(re.findall(r"\w+", custom.sql.lower()))
+    used = [feature for feature in built_in if feature.entity == custom.entity and feature.name in words]
+    windows = [feature.window_months for feature in used]
+    return Feature(
+        name,
+        custom.entity,
+        Kind(custom.type),
+        custom.description or f"The lender's own feature: {custom.sql}",
+        custom.sql,
+        window_months=None if None in windows else max(filter(None, windows), default=1),
+        inputs=tuple(dict.fromkeys(column for feature in used for column in feature.inputs)),
+        custom=True,
+    )
