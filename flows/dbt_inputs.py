@@ -35,13 +35,14 @@ class Batch:
         timeline = self.timeline
         carried = [month for month in timeline.months("internal.account_lifetimes") if month < self.months[0]][-1:]
         own = [Column(name, Kind.TEXT, "") for name in self.settings.features.columns]
+        own_rows = self._snapshots(self._since(12), own)
         own_values = "".join(
             f", try_cast({identifier(column.name)} as double) as {identifier('own_' + column.name)}" for column in own
         )
         return {
             "inputs.months": f"select unnest({literal_list(self.months)})::date as month",
             "inputs.snapshots": self._snapshots(self.months, self._carried()),
-            "inputs.own_measures": f"select month, account_id{own_values} from ({self._snapshots(self._since(12), own)})",
+            "inputs.own_measures": f"select month, account_id{own_values} from ({own_rows})",
             "inputs.borrowers": timeline.select_sql("inputs.borrowers", self._since(11)),
             "inputs.ledger": timeline.select_sql("inputs.ledger", self.months),
             "published.account_states": timeline.select_sql("results.account_states", self._since(HISTORY_MONTHS)),

@@ -52,7 +52,9 @@ def traffic_light(p_value: ArrayLike, yellow_below: float = 0.05, red_below: flo
 
 
 def _checked(accounts: ArrayLike, defaults: ArrayLike, pd: ArrayLike) -> tuple[FloatArray, ...]:
-    arrays = np.broadcast_arrays(finite(accounts, "accounts", 0), finite(defaults, "defaults", 0), probabilities(pd, "pd"))
+    arrays = np.broadcast_arrays(
+        finite(accounts, "accounts", 0), finite(defaults, "defaults", 0), probabilities(pd, "pd")
+    )
     if (arrays[1] > arrays[0]).any():
         raise ModelError("There cannot be more defaults than accounts.")
     return tuple(arrays)

@@ -70,7 +70,9 @@ def simulate_barrier_pd(
     walks = random.standard_normal((_MONTHS, paths)).cumsum(axis=0)
     leaps = np.zeros_like(walks)
     if jumps:
-        sizes = random.normal(finite(jumps.mean, "A jump's mean"), finite(jumps.deviation, "Its deviation", 0), walks.shape)
+        sizes = random.normal(
+            finite(jumps.mean, "A jump's mean"), finite(jumps.deviation, "Its deviation", 0), walks.shape
+        )
         leaps = (sizes * (random.random(walks.shape) < probabilities(jumps.probability, "Its chance"))).cumsum(axis=0)
     accounts = np.column_stack([distance.ravel(), step.ravel(), sigma.ravel()])
     pds, size = np.empty(len(accounts)), max(_SIMULATED_CELLS // paths, 1)

@@ -63,7 +63,9 @@ def calibrate_logistic(log_odds: ArrayLike, accounts: ArrayLike, defaults: Array
     line = np.array([logit(bads.sum() / counts.sum()), 0.0])
     for _ in range(100):
         fitted = expit(design @ line)
-        step = np.linalg.solve((design.T * counts * fitted * (1 - fitted)) @ design, design.T @ (bads - counts * fitted))
+        step = np.linalg.solve(
+            (design.T * counts * fitted * (1 - fitted)) @ design, design.T @ (bads - counts * fitted)
+        )
         while deviance(line + step) > deviance(line) * (1 + 1e-12):
             step /= 2
         line += step

@@ -26,6 +26,6 @@ class FeatureSettings(Section):
     """The lender's own features."""
 
     columns: tuple[ColumnName, ...] = ()
-    """Further numeric columns of the snapshots. Each becomes a feature, with its avg, max and slope over each window."""
+    """Further numeric columns of the snapshots. Each becomes a feature, with its avg, max and slope by window."""
     custom: dict[ColumnName, CustomFeature] = Field(default_factory=dict)
     """Features computed from other features."""
