@@ -78,7 +78,9 @@ class HazardCurve:
         return np.minimum(today + finite(month, "month", 1).astype(np.int64) - 1, oldest)
 
 
-def hazard_by_age(months_on_book: ArrayLike, at_risk: ArrayLike, events: ArrayLike, prior_events: float) -> FloatArray:
+def hazard_by_age(
+    months_on_book: ArrayLike, at_risk: ArrayLike, events: ArrayLike, prior_events: float = 2
+) -> FloatArray:
     """A life-table hazard for each age from 0 to 120 months, from counts of account-months and of events in them.
 
     An account counts only in the months in which it was seen, which handles late entry and censoring. Ages are pooled

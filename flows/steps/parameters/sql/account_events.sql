@@ -1,0 +1,42 @@
+with earlier as (
+    select
+        account_id, product, in_default, exposure, months_on_book, collateral_type, contract_rate,
+        coalesce(remaining_months, original_term - months_on_book) as remaining_months
+    from results.account_states
+    where month < $month
+),
+
+later as (
+    select account_id, product, in_default, exposure, null as exit_state, null as status
+    from results.account_states
+    where month = $month
+    union all
+    select
+        account_id, product, exit_state = 'written_off',
+        nullif(greatest(written_off_amount + coalesce(forgiven_amount, 0), balance, 0), 0),
+        exit_state, status
+    from results.account_exits
+    where month = $month and exit_month = $month
+),
+
+paired as (
+    select
+        coalesce(earlier.account_id, later.account_id) as account_id,
+        coalesce(earlier.product, later.product) as product,
+        coalesce(not earlier.in_default, false) as was_performing,
+        coalesce(later.in_default, false) and not coalesce(earlier.in_default, false) as defaulted,
+        case when later.account_id is null then 'missing' else later.exit_state end as exit_state,
+        -- A loan that closes with its last instalment has matured: it was not paid off early.
+        coalesce(
+            later.exit_state = 'closed' and (later.status = 'prepaid' or coalesce(earlier.remaining_months > 1, true)),
+            false
+        ) as prepaid,
+        earlier.months_on_book,
+        coalesce(later.exposure, earlier.exposure, 0) as exposure,
+        earlier.collateral_type,
+        earlier.contract_rate
+    from earlier
+    full join later on earlier.account_id = later.account_id
+)
+
+select * from paired where defaulted or exit_state is not null
