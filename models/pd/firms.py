@@ -11,7 +11,7 @@ from cartera.models.errors import ModelError
 def merton_pd(
     assets: ArrayLike, debt: ArrayLike, growth: ArrayLike, volatility: ArrayLike, years: float = 1.0
 ) -> FloatArray:
-    """The chance that assets, with this annual `growth` and `volatility`, are worth no more than the debt in `years`."""
+    """The chance that assets, with this annual `growth` and `volatility`, are at most the debt in `years`."""
     worth, sigma = finite(assets, "assets", 0), finite(volatility, "volatility", 0)
     if (worth == 0).any():
         raise ModelError("assets must be above 0.")

@@ -55,8 +55,8 @@ def workout_lgd(
     workouts `followed` through a month since default (from 0), those of them that `ended` and `cured` in it, and
     the month's rise in their sum of R (`recovered`) and of R² (`recovered_squared`).
 
-    Each month's mean rise is weighted by the Kaplan-Meier chance of still being open. So open workouts count for as long
-    as they have been seen, and quick cures do not crowd out slow losses, as they do in a mean of finished workouts.
+    Each month's mean rise is weighted by the Kaplan-Meier chance of still being open. So open workouts count for as
+    long as they were seen, and quick cures do not crowd out slow losses, as they do in a mean of finished workouts.
     """
     ages = finite(months_in_workout, "months_in_workout", 0).astype(np.int64)
     seen, finished, cures, first, second = (

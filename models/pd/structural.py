@@ -1,4 +1,4 @@
-"""The structural PD of consumers (de Andrade and Thomas, 2007): a customer defaults when their score falls to a barrier."""
+"""The structural PD of consumers (de Andrade and Thomas, 2007): default is a score falling to a barrier."""
 
 from dataclasses import dataclass
 from itertools import product

@@ -7,7 +7,9 @@ with earlier as (
 ),
 
 later as (
-    select account_id, product, in_default, exposure, null as exit_state, null as status
+    select
+        account_id, product, in_default, greatest(exposure, written_off_amount) as exposure,
+        null as exit_state, null as status
     from results.account_states
     where month = $month
     union all

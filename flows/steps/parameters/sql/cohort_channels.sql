@@ -7,9 +7,8 @@ with members as (
         arg_min(original_term, month) as term,
         max(month) as last_seen
     from results.account_states
-    where
-        -- Without an opening date, an account is new only if the month before its first was loaded too.
-        coalesce(date_trunc('month', opened_on), case when $first_sight_is_opening then first_month end) = $cohort
+    -- Without an opening date, an account is new only if the month before its first was loaded too.
+    where cohort = $cohort and (opened_on is not null or $first_sight_is_opening)
     group by account_id
 ),
 

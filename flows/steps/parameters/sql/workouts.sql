@@ -1,20 +1,24 @@
-with followed as (
-    -- Accounts already in default when first seen are left out: their exposure at default is unknown.
+-- Accounts already in default when first seen are left out: their exposure at default is unknown.
+with opened as (
     select
         account_id, product, coalesce(collateral_type, 'none') as collateral_type, 0 as months_in_workout, exposure,
         greatest(coalesce($stated_rate::double, contract_rate, $rate_without_contract), 0) as discount_rate,
         exposure as balance, 0 as recovered
     from internal.account_events
     where month = $month and defaulted and was_performing and exposure > 0
+),
+
+followed as (
+    select * from opened
     union all
     select account_id, product, collateral_type, months_in_workout + 1, exposure, discount_rate, balance, recovered
     from internal.workouts
-    where month < $month and not ended
+    where month < $month and not ended and account_id not in (select account_id from opened)
 ),
 
 reported as (
     select
-        account_id, case when in_default then 'default' else 'cured' end as state, exposure::double as balance,
+        account_id, case when in_default then 'default' else 'performing' end as state, exposure::double as balance,
         payment, coalesce(interest_charged, 0) as interest, recovered_amount, recovery_cost,
         coalesce(written_off_amount, 0) + coalesce(forgiven_amount, 0) as given_up
     from results.account_states
@@ -32,8 +36,12 @@ flows as (
     select
         followed.*,
         reported.state,
-        case when reported.state = 'written_off' then 0 else coalesce(reported.balance, followed.balance) end
-            as closing_balance,
+        -- A file with no status shows a written-off account as current, owing nothing. That is no cure.
+        coalesce(reported.state = 'performing' and followed.balance > 0, false) as cured,
+        case
+            when reported.state = 'written_off' or followed.balance = 0 then 0
+            else coalesce(reported.balance, followed.balance)
+        end as closing_balance,
         case
             -- What was paid before the month-end of default is already out of the exposure.
             when reported.state = 'default' and followed.months_in_workout = 0 then 0
@@ -45,7 +53,7 @@ flows as (
                 0
             )
         end
-        + case when reported.state = 'cured' then reported.balance else 0 end
+        + case when reported.state = 'performing' and followed.balance > 0 then reported.balance else 0 end
         - coalesce(reported.recovery_cost, 0) as cash
     from followed
     left join reported on followed.account_id = reported.account_id
@@ -64,7 +72,7 @@ select
     greatest(least(
         flows.recovered + flows.cash / flows.exposure / power(1 + flows.discount_rate, flows.months_in_workout / 12), 1
     ), -1) as recovered,
-    coalesce(flows.state = 'cured', false) as cured,
-    coalesce(flows.state in ('cured', 'closed'), false) or flows.months_in_workout >= horizons.months as ended
+    flows.cured,
+    flows.cured or coalesce(flows.state = 'closed', false) or flows.months_in_workout >= horizons.months as ended
 from flows
 inner join horizons on flows.product = horizons.product
