@@ -1,0 +1,34 @@
+"""Telling a check that could not run from data that is bad."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from cartera.errors import CarteraError
+
+
+class EngineError(CarteraError):
+    """The checks could not be run, which says nothing about the data."""
+
+    def __init__(self, cause: object, remedy: str = "Run the command again, and report this if it repeats.") -> None:
+        self.cause = str(cause).strip().partition("\n")[0]
+        super().__init__(
+            f"The checks could not run. This is an engine error, not a finding about the data: {self.cause}\n{remedy}"
+        )
+
+
+@contextmanager
+def engine_errors() -> Iterator[None]:
+    """Turn whatever DuckDB or Great Expectations raises into an `EngineError`."""
+    try:
+        yield
+    except (CarteraError, OSError):
+        raise
+    except duckdb.OutOfMemoryException as error:
+        raise EngineError(error, "Raise engine.memory_limit_gb in cartera.toml, or free some disk space.") from error
+    except (duckdb.IOException, duckdb.InvalidInputException) as error:
+        remedy = "Check that the disk has room. If a file of the store is damaged or gone, restore it from a backup."
+        raise EngineError(error, remedy) from error
+    except Exception as error:
+        raise EngineError(f"{type(error).__name__}: {error}") from error

@@ -1,0 +1,55 @@
+"""The built-in checks, and what the settings make of them."""
+
+from dataclasses import replace
+from difflib import get_close_matches
+
+from cartera.errors import CarteraError
+from cartera.expectations.book import MONTHLY_SOURCES
+from cartera.expectations.check import Check
+from cartera.expectations.suites.continuity import CONTINUITY_CHECKS
+from cartera.expectations.suites.declared import key_check, values_check
+from cartera.expectations.suites.drift import DRIFT_CHECKS
+from cartera.expectations.suites.rows import ROW_CHECKS
+from cartera.expectations.suites.totals import TOTAL_CHECKS
+from cartera.settings.quality import QualitySettings
+
+_RELOAD = "Load the month again with `cartera load --replace`."
+INPUT_CHECKS = (
+    *(
+        replace(declared(table, table.name), remedy=_RELOAD)
+        for table in MONTHLY_SOURCES.values()
+        for declared in (key_check, values_check)
+    ),
+    *ROW_CHECKS,
+    *CONTINUITY_CHECKS,
+    *TOTAL_CHECKS,
+    *DRIFT_CHECKS,
+)
+
+
+def input_checks(quality: QualitySettings) -> list[Check]:
+    """The built-in input checks that are in force, with the settings' severities and limits."""
+    return [
+        replace(check, severity=severity, limit=quality.limits.get(check.name, check.limit))
+        for check in INPUT_CHECKS
+        if (severity := quality.severity.get(check.name, check.severity)) != "off"
+    ]
+
+
+def refuse_unknown_checks(quality: QualitySettings) -> None:
+    """Refuse a setting that names no check it can change, which would otherwise do nothing in silence."""
+    known = {check.name: check for check in INPUT_CHECKS}
+    own = [check.name for check in quality.custom]
+    if taken := [name for name in own if name in known or name == "month"]:
+        raise CarteraError(f'cartera.toml: quality.custom: the name "{taken[0]}" is taken. Choose another.')
+    for setting, names in (("severity", quality.severity), ("limits", quality.limits)):
+        for name in names:
+            place = f"cartera.toml: quality.{setting}.{name}"
+            if name in own:
+                raise CarteraError(f"{place}: this is a custom check. Set it in its own [[quality.custom]] table.")
+            if name not in known:
+                nearest = get_close_matches(name, known, n=1)
+                remedy = f'Did you mean "{nearest[0]}"?' if nearest else "`cartera checks` lists them."
+                raise CarteraError(f"{place}: no check that can be changed has this name. {remedy}")
+            if known[name].fixed:
+                raise CarteraError(f"{place}: no result is right without this check, so it is fixed. Remove the line.")

@@ -1,0 +1,30 @@
+"""Waivers: a written reason to publish despite a failed check, good only for the data that failed."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from cartera.expectations.measuring import Reading
+from cartera.expectations.results import CheckResult
+from cartera.store.manifest import Event
+from cartera.store.timeline import Timeline
+
+WAIVER = "waiver"
+
+
+def fingerprint(timeline: Timeline, month: date, reading: Reading) -> str:
+    """Identifies a failure by the month's snapshots and by its figures, which a change to any other input moves."""
+    # A stored file is never rewritten and is named for its version, so its name stands for its content.
+    versions = [file.name for file in timeline.files("inputs.snapshots", [month])]
+    return hashlib.sha256(f"{versions} {reading.observed:.12g} {reading.failing_rows}".encode()).hexdigest()[:16]
+
+
+def with_waiver(result: CheckResult, events: Sequence[Event]) -> CheckResult:
+    """`result` with the reason of the latest waiver that covers it, if any does."""
+    if result.blocks and result.waivable:
+        for event in reversed(events):
+            covers = event.month, event.details.get("check_name"), event.details.get("fingerprint")
+            if event.kind == WAIVER and covers == (result.month, result.check_name, result.fingerprint):
+                return replace(result, waiver=event.details["reason"])
+    return result
