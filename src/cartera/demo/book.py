@@ -1,0 +1,127 @@
+"""One product's accounts, from month to month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.random import Generator
+
+from cartera.demo.accounts import Status, collect, count_days_late, open_accounts
+from cartera.demo.applications import APPROVAL_RATE, CHANNELS, Applications, decide
+from cartera.demo.cards import Cards
+from cartera.demo.columns import dates, identifiers, labels, money, optional, table
+from cartera.demo.customers import REGIONS, Customers, Serials
+from cartera.demo.economy import SECTORS, Conditions
+from cartera.demo.incumbent import SECTOR_WEIGHTS, incumbent_columns
+from cartera.demo.loans import Loans
+from cartera.sources import PRODUCTS, SNAPSHOTS
+from cartera.tables import Kind
+
+_TYPES = {
+    Kind.DATE: pa.date32(),
+    Kind.INTEGER: pa.int64(),
+    Kind.BOOLEAN: pa.bool_(),
+    Kind.TEXT: pa.dictionary(pa.int8(), pa.string()),
+}
+SCHEMA = pa.schema(
+    {column.name: _TYPES.get(column.kind, pa.float64()) for column in SNAPSHOTS.columns}
+    | dict.fromkeys(("account_id", "customer_id"), pa.string())
+    | dict.fromkeys(SECTOR_WEIGHTS, pa.float64())
+)
+
+
+@dataclass(frozen=True)
+class Product:
+    """A line of business."""
+
+    name: str
+    prefix: str
+    kind: type[Cards] | type[Loans]
+    share: float
+    """Of the lender's live accounts."""
+    turnover: float
+    """The share of its accounts that leaves in an ordinary month."""
+
+
+CARD = Product("card", "C", Cards, 0.52, 0.019)
+INSTALMENT = Product("instalment", "I", Loans, 0.33, 0.043)
+COMMERCIAL = Product("commercial", "B", Loans, 0.15, 0.042)
+
+
+class Book:
+    """A product's accounts in one branch. It starts with `size` accounts of all ages, none of them late."""
+
+    def __init__(
+        self, rng: Generator, product: Product, market: Customers, serials: Serials, size: float, now: Conditions
+    ) -> None:
+        self.product, self.market, self._rng, self._serials = product, market, rng, serials
+        self.applications = self._take_applications(size, now)
+        approved = self.applications.take(self.applications.approved)
+        age = rng.geometric(CARD.turnover, len(approved)).clip(1, 240)
+        self.accounts = product.kind.issue(rng, open_accounts(rng, approved, age, now), market, now)
+
+    def run_month(self, size: float, now: Conditions) -> None:
+        """Drop last month's exits, lend enough to stay near `size` accounts, and bill and collect."""
+        rng, kept = self._rng, self.accounts.take(self.accounts.reported_next_month)
+        kept.age += 1
+        kept.months_since_exit += ~kept.live
+        usual = size * self.product.turnover * now.spending * (1 - 0.08 * now.stress)
+        self.applications = self._take_applications(max(usual + 0.15 * (size - kept.live.sum()), usual / 3), now)
+        approved = self.applications.take(self.applications.approved)
+        opened = open_accounts(rng, approved, np.zeros(len(approved), np.int64), now)
+        self.accounts = kept.followed_by(self.product.kind.issue(rng, opened, self.market, now))  # type: ignore[arg-type]
+        self.accounts.bill(rng, self.market, now)
+        collect(rng, self.accounts, now)
+        count_days_late(self.accounts, now)
+
+    def forget_exits(self) -> None:
+        """Stop collecting what was written off so far, whose history no file would show."""
+        self.accounts = self.accounts.take(self.accounts.live)
+
+    def control_cents(self, now: Conditions) -> int:
+        """The live balance in the reporting currency, each account converted on its own."""
+        accounts = self.accounts
+        rate = np.where(accounts.in_dollars, now.fx_usd, 1) if isinstance(accounts, Loans) else 1
+        return int(np.rint(accounts.balance * rate).astype(np.int64).sum())
+
+    def snapshot(self, now: Conditions) -> pa.Table:
+        """The month's rows: live accounts, this month's exits, and write-offs still being collected."""
+        accounts, market, count = self.accounts, self.market, len(self.accounts)
+        customer, personal = accounts.customer, self.product != COMMERCIAL
+        score, sector = market.external_score(customer), market.sector[customer]
+        columns = {
+            "month": pa.repeat(now.month, count),
+            "account_id": identifiers(self.product.prefix, accounts.number),
+            "customer_id": identifiers("P" if personal else "F", market.number[customer]),
+            "product": labels(np.full(count, PRODUCTS.index(self.product.name)), PRODUCTS),
+            "status": labels(accounts.status, [status.name.lower() for status in Status]),
+            "opened_on": dates(accounts.opened_on),
+            "restructured": pa.array(accounts.restructured),
+            "channel": labels(accounts.channel, CHANNELS),
+            "region": labels(market.region[customer], REGIONS),
+            "sector": labels(sector, SECTORS),
+            "currency": labels(np.zeros(count, bool), ("MXN", "USD")),
+            "balance": money(accounts.balance),
+            "days_past_due": pa.array(accounts.days_late),
+            "payments_past_due": pa.array(accounts.late),
+            "payment": money(accounts.payment),
+            "interest_charged": money(accounts.interest),
+            "late_fees": money(accounts.late_fees),
+            "forgiven_amount": money(accounts.forgiven),
+            "written_off_amount": money(accounts.written_off),
+            "recovered_amount": money(accounts.recovered),
+            "recovery_cost": money(accounts.recovery_cost),
+            "has_mortgage": optional(market.has_mortgage[customer], np.full(count, personal)),
+            "system_arrears": pa.array(market.system_arrears[customer]),
+            "external_score": pa.array(score),
+        }
+        columns |= accounts.columns(now) | incumbent_columns(accounts, self.product.name, score, sector)
+        return table(SCHEMA, count, columns)
+
+    def _take_applications(self, wanted: float, now: Conditions) -> Applications:
+        rng = self._rng
+        rows = self.market.applicants(rng, rng.poisson(wanted / APPROVAL_RATE), self._serials, now)
+        applications = decide(rng, self.market, rows, now)
+        applications.number[applications.approved] = self._serials.take(int(applications.approved.sum()))
+        self.market.holds_account[rows[applications.approved]] = True
+        return applications

@@ -1,0 +1,184 @@
+"""Instalment and commercial loans: schedules, arrears, prepayment and restructuring."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.random import Generator
+
+from cartera.demo.accounts import DEFAULT_LATE, Accounts, Conduct, Status, conduct, write_off
+from cartera.demo.applications import monthly_income
+from cartera.demo.borrowers import Firms
+from cartera.demo.columns import happens, labels, money, rounded
+from cartera.demo.customers import Customers
+from cartera.demo.economy import Conditions
+from cartera.demo.loan_terms import AMORTIZATIONS, COMMERCIAL, INSTALMENT, OFFERS, SALE_VALUES
+from cartera.models.arrays import BoolArray, FloatArray, IntArray
+from cartera.sources import GRADES
+
+_COLLATERAL = ("", *SALE_VALUES)
+_VEHICLE = _COLLATERAL.index("vehicle")
+_SALE_VALUES = np.array([0, *SALE_VALUES.values()])
+_LEVEL, _BULLET = AMORTIZATIONS.index("level"), AMORTIZATIONS.index("bullet")
+_WRITE_OFF_LATE, _COMMERCIAL_WRITE_OFF_LATE = 8, 12
+_EXTENSION_MONTHS = 12
+
+
+def _offered(field: str, offer: IntArray) -> np.ndarray:
+    return np.array([getattr(each, field) for each in OFFERS])[offer]
+
+
+@dataclass
+class Loans(Accounts):
+    """Loans. The balance is `principal` and `accrued` interest, neither yet due, and what is `overdue`."""
+
+    offer: IntArray
+    amortization: IntArray
+    period: IntArray
+    """Months between payments."""
+    in_dollars: BoolArray
+    amount: FloatArray
+    term: IntArray
+    maturity: IntArray
+    """The age at the last payment: the term, unless the loan was restructured."""
+    rate: FloatArray
+    funding_rate: FloatArray
+    collateral: IntArray
+    collateral_value: FloatArray
+    guarantor_grade: IntArray
+    guaranteed: FloatArray
+    principal: FloatArray
+    accrued: FloatArray
+    overdue: FloatArray
+    overdue_interest: FloatArray
+
+    @classmethod
+    def issue(cls, rng: Generator, accounts: Accounts, market: Customers, now: Conditions) -> "Loans":
+        """Give new accounts their terms. Those with a past are put at some point of their schedule."""
+        count, customer = len(accounts), accounts.customer
+        if isinstance(market, Firms):
+            offers, means = COMMERCIAL, market.filed_assets[customer]
+        else:
+            offers, means = INSTALMENT, monthly_income(market.size[customer], now)
+        offer = OFFERS.index(offers[0]) + rng.choice(len(offers), count, p=[each.share for each in offers])
+        term = _offered("terms", offer)[np.arange(count), rng.integers(0, 3, count)]
+        accounts.age, months_too_old = accounts.age % term, accounts.age // term * term
+        day = accounts.opened_on - now.first_day(accounts.age + months_too_old)
+        accounts.opened_on = now.first_day(accounts.age) + day
+
+        in_dollars = happens(rng, _offered("dollar_share", offer))
+        amount = means * _offered("size", offer) * rng.lognormal(0, 0.35, count)
+        amount = rounded(amount / np.where(in_dollars, now.fx_usd, 1), 100_00)
+        funding_rate = np.round(np.where(in_dollars, 0.05, now.policy_rate + 0.01), 4)
+        rate = np.round(funding_rate + _offered("spread", offer) * np.exp(0.25 * accounts.assessed_risk), 4)
+        amortization = np.array([AMORTIZATIONS.index(each.amortization) for each in OFFERS])[offer]
+        repaid = np.expm1(accounts.age * np.log1p(rate / 12)) / np.expm1(term * np.log1p(rate / 12))
+        accounts.balance = np.rint(amount * (1 - repaid * (amortization == _LEVEL)))
+
+        collateral = _pledge(rng, offer)
+        cover = np.where(collateral == _VEHICLE, rng.uniform(1.05, 1.4, count), rng.uniform(0.4, 1.6, count))
+        collateral_value = np.rint(amount * cover) * (collateral > 0)
+        guaranteed = np.rint(amount / 2) * (isinstance(market, Firms) & (rng.random(count) < 0.12))
+        accounts.security = collateral_value * _SALE_VALUES[collateral] + 0.8 * guaranteed
+        return cls(
+            **vars(accounts),
+            offer=offer,
+            amortization=amortization,
+            period=12 // _offered("payments_per_year", offer),
+            in_dollars=in_dollars,
+            amount=amount,
+            term=term,
+            maturity=term.copy(),
+            rate=rate,
+            funding_rate=funding_rate,
+            collateral=collateral,
+            collateral_value=collateral_value,
+            guarantor_grade=rng.integers(0, 5, count),
+            guaranteed=guaranteed,
+            principal=accounts.balance.copy(),
+            **{name: np.zeros(count) for name in ("accrued", "overdue", "overdue_interest")},
+        )
+
+    def bill(self, rng: Generator, market: Customers, now: Conditions) -> None:
+        """Run one month of each schedule."""
+        billed = self._fall_due()
+        acts = conduct(rng, self, market, billed, _offered("miss_log_odds", self.offer), now)
+        self._take_payment(rng, acts, now)
+        self._restructure(rng, acts)
+        self.balance = self.principal + self.accrued + self.overdue
+        self.status[self.live & (self.balance == 0)] = Status.CLOSED
+        write_off(self, _COMMERCIAL_WRITE_OFF_LATE if isinstance(market, Firms) else _WRITE_OFF_LATE)
+        for part in (self.principal, self.accrued, self.overdue, self.overdue_interest):
+            part *= self.live
+        wear = np.where(self.live & (self.collateral == _VEHICLE), 0.986, 1)
+        self.collateral_value, self.security = np.rint(self.collateral_value * wear), self.security * wear
+
+    def columns(self, now: Conditions) -> dict[str, pa.Array]:
+        """The snapshots' columns that are particular to loans."""
+        secured, guaranteed = self.collateral > 0, self.guaranteed > 0
+        return {
+            "subproduct": labels(self.offer, [each.subproduct for each in OFFERS]),
+            "currency": labels(self.in_dollars, ("MXN", "USD")),
+            "past_due_interest": money(self.overdue_interest),
+            "original_amount": money(self.amount),
+            "original_term": pa.array(self.term),
+            "remaining_months": pa.array(np.maximum(self.maturity - self.age, 0)),
+            "contract_rate": pa.array(self.rate),
+            "funding_rate": pa.array(self.funding_rate),
+            "amortization": labels(self.amortization, AMORTIZATIONS),
+            "payments_per_year": pa.array(12 // self.period),
+            "collateral_type": labels(np.maximum(self.collateral - 1, 0), _COLLATERAL[1:], secured),
+            "collateral_value": money(self.collateral_value, secured),
+            "guarantor_grade": labels(self.guarantor_grade, GRADES, guaranteed),
+            "guaranteed_amount": money(self.guaranteed, guaranteed),
+        }
+
+    def _fall_due(self) -> BoolArray:
+        """Accrue interest, and move this month's instalment to `overdue`. Returns where there was one."""
+        running, left = self.live & (self.age > 0), self.maturity - self.age
+        growth = np.log1p(self.rate * self.period / 12)
+        accrues = running & (self.late < DEFAULT_LATE)
+        self.interest = np.rint((self.principal + self.accrued) * np.expm1(growth / self.period)) * accrues
+        self.accrued += self.interest
+        billed = running & (left >= 0) & np.where(self.amortization == _BULLET, left == 0, left % self.period == 0)
+        level_share = np.expm1(growth) / np.expm1(growth * (np.maximum(left, 0) // self.period + 1))
+        share = np.where(left == 0, 1, level_share * (self.amortization == _LEVEL))
+        principal_due, interest_due = np.rint(self.principal * share) * billed, self.accrued * billed
+        self.principal -= principal_due
+        self.accrued -= interest_due
+        self.overdue += principal_due + interest_due
+        self.overdue_interest += interest_due
+        return billed
+
+    def _take_payment(self, rng: Generator, acts: Conduct, now: Conditions) -> None:
+        share = acts.pays + acts.holds / (self.late + 1)
+        cleared = np.rint(self.overdue * share)
+        self.forgiven = np.rint(0.3 * cleared * acts.settles)
+        chance = _offered("prepayment", self.offer) * np.exp(-0.3 * acts.risk - 0.15 * now.stress)
+        chance *= np.minimum(self.age / 9, 1.2) * ~acts.distressed
+        prepays = acts.pays & (self.late == 0) & (self.principal > 0) & happens(rng, chance)
+        self.payment = cleared - self.forgiven + (self.principal + self.accrued) * prepays
+        self.principal *= ~prepays
+        self.accrued *= ~prepays
+        self.status[prepays] = Status.PREPAID
+        self.late = np.where(acts.pays, 0, self.late + acts.misses)
+        self.late_fees = np.rint(0.01 * self.overdue) * (acts.misses & (self.late < DEFAULT_LATE))
+        self.overdue += self.late_fees - cleared
+        self.overdue_interest = np.minimum(np.rint(self.overdue_interest * (1 - share)), self.overdue)
+
+    def _restructure(self, rng: Generator, acts: Conduct) -> None:
+        """Once in a loan's life, the lender may add its arrears to the principal and give it another year."""
+        rows = np.flatnonzero(acts.misses & (self.late == 3) & ~self.restructured)
+        rows = rows[rng.random(len(rows)) < 0.12]
+        self.principal[rows] += self.overdue[rows]
+        self.overdue[rows] = self.overdue_interest[rows] = self.late[rows] = 0
+        self.maturity[rows] = np.maximum(self.maturity[rows], self.age[rows]) + _EXTENSION_MONTHS
+        self.restructured[rows] = True
+
+
+def _pledge(rng: Generator, offer: IntArray) -> IntArray:
+    collateral = np.zeros(len(offer), np.int64)
+    for index in np.unique(offer):
+        kinds = [_COLLATERAL.index(kind) for kind in OFFERS[index].collateral]
+        collateral[offer == index] = rng.choice(kinds, np.count_nonzero(offer == index))
+    return collateral
