@@ -11,10 +11,12 @@ from cartera.sources import FX_PREFIX, SOURCES
 from cartera.sql import identifier, literal, sql_beside
 from cartera.store.engine import create_view, read_files_sql
 from cartera.store.timeline import Timeline
+from cartera.tables import Kind
 
 SNAPSHOTS = "inputs.snapshots"
 LIFETIMES = "internal.account_lifetimes"
 MONTHLY_SOURCES = {name: table for name, table in SOURCES.items() if "month" in table.key}
+_SCALED = (Kind.MONEY, Kind.RATE, Kind.PROBABILITY, Kind.NUMBER)
 
 
 def define_inputs(
@@ -29,6 +31,7 @@ def define_inputs(
         "default_product": settings.portfolio.default_product,
         "edges": list(settings.delinquency.bucket_edges),
         "sizeable_accounts": settings.quality.sizeable_accounts,
+        "due_days": settings.quality.due_days,
         "trailing_months": settings.quality.trailing_months,
     }
     for name, value in variables.items():
@@ -46,10 +49,15 @@ def define_inputs(
 
 
 def define_book(
-    connection: duckdb.DuckDBPyConnection, timeline: Timeline, months: Sequence[date], settings: Settings
+    connection: duckdb.DuckDBPyConnection,
+    timeline: Timeline,
+    months: Sequence[date],
+    settings: Settings,
+    today: date | None,
 ) -> None:
-    """Define all that the input checks read."""
-    define_inputs(connection, timeline, months, settings)
+    """Define all that the input checks read, after `define_inputs`."""
+    connection.execute("set variable today = ?::date", [today])
+    _measure_scales(connection, timeline, months)
     _define_exits(connection, timeline, months)
     connection.execute("create table loaded (source varchar, month date)")
     for name, table in MONTHLY_SOURCES.items():
@@ -86,6 +94,21 @@ def _define_exits(connection: duckdb.DuckDBPyConnection, timeline: Timeline, mon
     if files := timeline.files(LIFETIMES, [carried]):
         exits += f" union all select account_id, exit_month from {read_files_sql(files)} where exit_month is not null"
     connection.execute(f"create table exits as select account_id, min(month) as exit_month from ({exits}) group by all")
+
+
+def _measure_scales(connection: duckdb.DuckDBPyConnection, timeline: Timeline, months: Sequence[date]) -> None:
+    """The mean logarithm of each amount and rate. Unlike a mean, it does not follow a few large loans."""
+    paired = [month for month in timeline.months(SNAPSHOTS) if month < months[0]][-1:] + list(months)
+    held = timeline.input_columns("snapshots", paired)
+    names = [column.name for column in SOURCES["snapshots"].columns if column.kind in _SCALED and column.name in held]
+    scales = ", ".join(
+        f"({literal(name)}, count_if({name} > 0), avg(ln(case when {name} > 0 then {name}::double end)))"
+        for name in names
+    )
+    connection.execute(
+        "create table scales as select month, scale[1] as column_name, scale[2] as positive_rows, scale[3] as mean_log "
+        f"from (select month, unnest([{scales}]) as scale from ({timeline.select_sql(SNAPSHOTS, paired)}) group by 1)"
+    )
 
 
 def _count_values(connection: duckdb.DuckDBPyConnection, timeline: Timeline, months: Sequence[date]) -> None:

@@ -13,7 +13,7 @@ class Measure:
     """How to take a figure from the rows of `source`, a view or a bracketed query with a `month` column.
 
     `observed` and `failing_rows` are SQL aggregates over a month; the check does not apply where `observed` is NULL.
-    `evidence` is a query for the rows at fault, with their month, in which `$limit` stands for the check's limit.
+    `evidence` is a query for the rows at fault, with their month.
     """
 
     source: str
@@ -23,6 +23,8 @@ class Measure:
     unit: str
     rank: str = "0"
     """An expression over the evidence whose largest rows are kept. Ties are settled by all its columns."""
+    ranks_by_figure: bool = False
+    """Whether `rank` is the figure itself, so that only the evidence over the check's limit is at fault."""
 
 
 def share_of_rows(source: str, fails: str, *, show: str, among: str = "true", rank: str = "0") -> Measure:
@@ -35,8 +37,8 @@ def share_of_rows(source: str, fails: str, *, show: str, among: str = "true", ra
 
 def largest(source: str, figure: str, unit: str, *, show: str, rows: str = "0") -> Measure:
     """The largest value of the column `figure` in a summary of the month. `rows` counts the rows at fault."""
-    evidence = f"select month, {show}, {figure} from {source} where {figure} > $limit"
-    return Measure(source, f"max({figure})", f"max({rows})", evidence, unit, figure)
+    evidence = f"select month, {show}, {figure} from {source}"
+    return Measure(source, f"max({figure})", f"max({rows})", evidence, unit, figure, ranks_by_figure=True)
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,8 @@ class Check:
     """A check, which passes while its measure is at most `limit`.
 
     `finding` words a failure. It is a format string over `observed`, `share` (that, as a percentage), `limit`,
-    `rows` (the failing rows, counted in
-    words) and the columns of the first row of evidence. A `fixed` check guards what no result can do without, so it
-    can be neither waived nor changed in the settings.
+    `rows` (the failing rows, counted in words) and the columns of the first row of evidence.
+    A `fixed` check guards what no result can do without, so it can be neither waived nor changed.
     """
 
     name: str

@@ -32,3 +32,18 @@ def engine_errors() -> Iterator[None]:
         raise EngineError(error, remedy) from error
     except Exception as error:
         raise EngineError(f"{type(error).__name__}: {error}") from error
+
+
+@contextmanager
+def faulty_check(name: str) -> Iterator[None]:
+    """Blame a lender's own check, rather than the engine or the data, for failing to run."""
+    try:
+        yield
+    except (duckdb.IOException, duckdb.OutOfMemoryException):
+        raise
+    except (duckdb.Error, EngineError, ValueError, TypeError) as error:
+        cause = error.cause if isinstance(error, EngineError) else " ".join(str(error).partition("\n\nLINE")[0].split())
+        raise CarteraError(
+            f"cartera.toml: custom check {name} could not run: {cause}\n"
+            "This is no finding about the data. Correct the check in its [[quality.custom]] table."
+        ) from error

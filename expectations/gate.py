@@ -15,6 +15,7 @@ from cartera.expectations.errors import engine_errors
 from cartera.expectations.measuring import Reading, take_readings, take_samples
 from cartera.expectations.results import CheckResult, GateResult, Sample
 from cartera.expectations.suites import input_checks, refuse_unknown_checks
+from cartera.expectations.suites.custom import custom_checks, due_custom_checks
 from cartera.expectations.suites.declared import declared_checks
 from cartera.expectations.suites.derived import DERIVED_CHECKS
 from cartera.expectations.waivers import fingerprint, with_waiver
@@ -41,10 +42,12 @@ def run_gate(
     scratch: Path,
     events: Sequence[Event],
     tables: Sequence[Table] = (),
+    today: date | None = None,
 ) -> GateResult:
     """Run a stage's checks, and those that `tables` declare, on a batch of months in order.
 
     A month's results depend neither on later months nor on the batch. `events` holds the waivers.
+    Given `today`, the input gate also asks whether the next month is overdue, which is no business of a close.
     Bad data is reported in the result; a check that cannot be run raises `EngineError`.
     """
     refuse_unknown_checks(settings.quality)
@@ -54,30 +57,30 @@ def run_gate(
         tempfile.TemporaryDirectory(dir=scratch) as folder,
         connect(memory_gb=settings.engine.database_memory_gb, spill=Path(folder) / "spill") as connection,
     ):
-        checks = _prepare(connection, stage, timeline, months, settings, tables)
+        checks = _built_in(connection, stage, timeline, months, settings, today)
+        checks += [check for table in tables for check in declared_checks(table, timeline, months)]
+        own = due_custom_checks(stage, timeline, settings.quality, tables)
+        checks += custom_checks(connection, own, timeline, months, settings, Path(folder))
         results = _run(connection, stage, checks, timeline, months, settings, Path(folder))
     return GateResult(tuple(sorted((with_waiver(result, events) for result in results), key=lambda r: r.month)))
 
 
-def _prepare(
+def _built_in(
     connection: duckdb.DuckDBPyConnection,
     stage: Stage,
     timeline: Timeline,
     months: Sequence[date],
     settings: Settings,
-    tables: Sequence[Table],
+    today: date | None,
 ) -> list[Check]:
-    checks = []
-    if stage == "inputs":
-        define_book(connection, timeline, months, settings)
-        checks += input_checks(settings.quality)
+    if stage == "results":
+        return []
+    define_inputs(connection, timeline, months, settings)
     if stage == "derived":
-        define_inputs(connection, timeline, months, settings)
         define_results(connection, timeline, months)
-        checks += DERIVED_CHECKS
-    for table in tables:
-        checks += declared_checks(table, timeline, months)
-    return checks
+        return list(DERIVED_CHECKS)
+    define_book(connection, timeline, months, settings, today)
+    return input_checks(settings.quality)
 
 
 def _run(

@@ -42,19 +42,19 @@ def take_readings(connection: duckdb.DuckDBPyConnection, checks: Sequence[Check]
 
 def take_samples(connection: duckdb.DuckDBPyConnection, check: Check, count: int) -> dict[date, tuple[Sample, ...]]:
     """The first `count` rows at fault in each month, in an order that no batching or threading changes."""
-    evidence = check.measure.evidence
+    measure = check.measure
+    at_fault = f"{measure.rank} > {check.limit!r}::double" if measure.ranks_by_figure else "true"
     query = (
-        f"select month, min_by(evidence, (-({check.measure.rank}), evidence), {count}) "
-        f"from ({evidence}) as evidence group by month"
+        f"select month, min_by(evidence, (-({measure.rank}), evidence), {count}) "
+        f"from ({measure.evidence}) as evidence where {at_fault} group by month"
     )
-    parameters = {"limit": check.limit} if evidence.endswith("$limit") else None
     return {
-        month: tuple({name: plain(value) for name, value in row.items() if name != "month"} for row in rows)
-        for month, rows in connection.execute(query, parameters).fetchall()
+        month: tuple({name: _plain(value) for name, value in row.items() if name != "month"} for row in rows)
+        for month, rows in connection.execute(query).fetchall()
     }
 
 
-def plain(value: object) -> object:
+def _plain(value: object) -> object:
     """A value of a sample row as JSON can hold it."""
     if isinstance(value, Decimal):
         value = float(value)

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
+from datetime import date
 
 from cartera.expectations.results import CheckResult
 from cartera.sql import sql_beside
 from cartera.store.manifest import now
+from cartera.store.workspace import Workspace
 from cartera.store.writer import Writer
 from cartera.tables import Column, Kind, Table
 
@@ -33,7 +35,7 @@ CHECK_HISTORY = Table(
         Column("waivable", Kind.BOOLEAN, "Whether a failure of this check can be waived."),
         Column("waiver", Kind.TEXT, "The reason given for waiving the failure.", nullable=True),
         Column("fingerprint", Kind.TEXT, "Identifies the data and finding that a waiver covers.", nullable=True),
-        Column("run_id", Kind.TEXT, "The run that made the check."),
+        Column("run_id", Kind.TEXT, "The close or backfill, as in audit.runs, or the check or waive command."),
         Column("checked_at", Kind.TIMESTAMP, "When the outcome was recorded, in UTC."),
         Column("sequence", Kind.INTEGER, "The commit of the store that recorded it. Later ones are larger."),
     ),
@@ -46,6 +48,7 @@ CHECKS = replace(
     key=("month", "check_name"),
     view_sql=sql_beside(__file__, "latest_checks"),
 )
+_TEXTS = ("finding", "remedy", "waiver", "fingerprint")
 
 
 def record_checks(writer: Writer, run_id: str, checks: Iterable[CheckResult]) -> None:
@@ -54,7 +57,7 @@ def record_checks(writer: Writer, run_id: str, checks: Iterable[CheckResult]) ->
     rows = [
         vars(check)
         | run
-        | {name: getattr(check, name) or None for name in ("finding", "remedy", "waiver", "fingerprint")}
+        | {name: getattr(check, name) or None for name in _TEXTS}
         | {
             "blocks": check.blocks,
             "threshold": float(check.limit),
@@ -64,3 +67,16 @@ def record_checks(writer: Writer, run_id: str, checks: Iterable[CheckResult]) ->
     ]
     writer.append_log(CHECK_HISTORY, rows)
     writer.declare(CHECKS)
+
+
+def recorded_checks(workspace: Workspace, month: date) -> list[CheckResult]:
+    """A month's rows of `quality.checks`."""
+    if CHECKS.name not in workspace.manifest().tables:
+        return []
+    with workspace.reader() as connection:
+        query = "select checks from quality.checks as checks where month = ? order by check_name"
+        rows = [row for (row,) in connection.execute(query, [month]).fetchall()]
+    for row in rows:
+        row |= {name: row[name] or "" for name in _TEXTS}
+        row |= {"limit": row["threshold"], "samples": tuple(json.loads(row["samples"] or "[]"))}
+    return [CheckResult(**{field.name: row[field.name] for field in fields(CheckResult)}) for row in rows]

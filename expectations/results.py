@@ -39,6 +39,11 @@ class CheckResult:
         """Whether this stops the month from being published."""
         return not self.passed and self.severity == "critical" and not self.waiver
 
+    @property
+    def summary(self) -> str:
+        """A failure in one line."""
+        return f"{self.check_name}: {self.finding}" + (f" Waived: {self.waiver}" if self.waiver else "")
+
 
 @dataclass(frozen=True)
 class GateResult:
@@ -66,14 +71,12 @@ class GateResult:
     def warnings(self, month: date) -> list[str]:
         """A line for each failure that does not block the month, the waived ones included."""
         return [
-            f"{check.check_name}: {check.finding}" + (f" Waived: {check.waiver}" if check.waiver else "")
-            for check in self.checks
-            if check.month == month and not check.passed and not check.blocks
+            check.summary for check in self.checks if check.month == month and not check.passed and not check.blocks
         ]
 
 
 def _explain(check: CheckResult) -> str:
-    lines = [f"{check.check_name}: {check.finding}", *(f"    {line}" for line in _aligned(check.samples))]
+    lines = [check.summary, *(f"    {line}" for line in _aligned(check.samples))]
     lines.append(f"  {check.remedy}")
     if check.waivable:
         command = f'cartera waive {month_label(check.month)} {check.check_name} --reason "..."'
@@ -92,5 +95,7 @@ def _aligned(samples: Sequence[Sample]) -> list[str]:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, float) and abs(value) >= 10:
+        return f"{value:,.2f}"
     text = "(empty)" if value is None else str(value)
     return text if text.isprintable() else repr(text)

@@ -71,3 +71,17 @@ shares as (
 select month, subject, round(sum((share - earlier_share) * ln(share / earlier_share)), 6) as psi
 from shares
 group by all;
+
+create view scale_drift as
+select
+    months.month,
+    column_name,
+    round(exp(earlier.mean_log), 4) as previous_typical,
+    round(exp(later.mean_log), 4) as typical,
+    round(exp(least(abs(later.mean_log - earlier.mean_log), 50)), 4) as factor
+from months
+inner join scales as later on months.month = later.month
+inner join scales as earlier using (column_name)
+where months.previous_month = earlier.month
+    and column_name <> 'balance'
+    and least(later.positive_rows, earlier.positive_rows) >= getvariable('sizeable_accounts');

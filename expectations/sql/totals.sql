@@ -53,3 +53,12 @@ select
 from months
 inner join loaded on loaded.month <= months.month and loaded.source <> 'snapshots'
 group by months.month, loaded.source;
+
+create view deadlines as
+select
+    month,
+    strftime(month + interval 1 month, '%Y-%m') as next_month,
+    last_day(month + interval 1 month) + getvariable('due_days')::int as due_on,
+    greatest(getvariable('today') - due_on, 0) as days_overdue
+from months
+where month = list_max(getvariable('loaded_months')) and getvariable('today') is not null;

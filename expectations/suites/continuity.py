@@ -31,6 +31,7 @@ CONTINUITY_CHECKS = (
             largest("attrition", "monthly_share", "share of accounts", show="", rows="vanished_accounts"),
             evidence=_VANISHED.evidence,
             rank=_VANISHED.rank,
+            ranks_by_figure=False,
         ),
         finding="{share} of last month's live accounts vanished unexplained ({rows}; the limit is {limit:.1%}).",
         remedy=f"The file may be cut short, or be one of several. If so, {_RELOAD}",

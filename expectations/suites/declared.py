@@ -28,9 +28,10 @@ def declared_checks(table: Table, timeline: Timeline, months: Sequence[date]) ->
 
 def key_check(table: Table, source: str) -> Check:
     """No two rows of `source` share the table's key."""
-    key = ", ".join(identifier(name) for name in table.key if name != "month") or "1 as one"
-    repeats = f"count(*) - count(distinct row({key.removesuffix(' as one')}))"
-    evidence = f"select month, {key}, count(*) as copies from {source} group by all having copies > 1"
+    within_month = [identifier(name) for name in table.key if name != "month"]
+    repeats = f"count(*) - count(distinct row({', '.join(within_month) or 'month'}))"
+    key = ", ".join(["month", *within_month])
+    evidence = f"select {key}, count(*) as copies from {source} group by {key} having count(*) > 1"
     return Check(
         f"{table.name}.key",
         "keys",

@@ -45,5 +45,14 @@ DRIFT_CHECKS = (
         "Check that the column was not dropped or renamed. Results that need it fall back, or are skipped.",
         limit=0.1,
     ),
+    Check(
+        "amount_scale",
+        "drift",
+        "Each amount, rate and score other than the balance stays on last month's scale.",
+        largest("scale_drift", "factor", "factor", show="column_name, previous_typical, typical"),
+        "the typical {column_name} went from {previous_typical:,} to {typical:,}.",
+        "Check that the column's unit or meaning has not changed.",
+        limit=3,
+    ),
     *map(_stability, ("bucket", "product", "balance")),
 )

@@ -1,4 +1,4 @@
-"""The book against the ledger: control totals and currencies."""
+"""The book against the ledger and the calendar: control totals, currencies and freshness."""
 
 from cartera.expectations.check import Check, largest
 
@@ -49,11 +49,19 @@ TOTAL_CHECKS = (
         fixed=True,
     ),
     Check(
+        "freshness",
+        "freshness",
+        "The month after the latest loaded is not overdue.",
+        largest("deadlines", "days_overdue", "days", show="next_month, due_on"),
+        "the snapshots for {next_month} were due on {due_on}, and are not loaded.",
+        "Load them, or change quality.due_days.",
+    ),
+    Check(
         "source_behind",
         "freshness",
         "The ledger, borrowers and macro series, once loaded, keep up with the snapshots.",
         largest("source_ages", "months_behind", "months", show="source, last_loaded"),
-        "the latest month of {source} until this one is {last_loaded}.",
+        "no {source} rows are loaded for this month; the last before it is {last_loaded}.",
         "Load this month's. Without its ledger row, a month's control totals are not checked.",
     ),
 )

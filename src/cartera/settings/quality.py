@@ -40,6 +40,14 @@ class CustomCheck(Section):
             raise ValueError("limit belongs to fails_when; give an expectation `mostly` among its arguments")
         return self
 
+    @property
+    def expects(self) -> str:
+        """What it expects, in a line."""
+        if self.fails_when:
+            return f"No row of {self.table} has {' '.join(self.fails_when.split())}."
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self.arguments.items())
+        return f"{self.table} meets {self.expectation}({arguments})."
+
 
 class QualitySettings(Section):
     """Checks and their thresholds. `cartera checks` lists the names and what is in force."""
