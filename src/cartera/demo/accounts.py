@@ -106,11 +106,11 @@ def conduct(
 ) -> Conduct:
     """Draw the month's conduct. `log_odds` are those of a first missed payment, for an ordinary customer."""
     late, customer = accounts.late, accounts.customer
-    seasoning = 0.55 * np.exp(-accounts.age / 15)
+    seasoning = 0.9 * np.exp(-accounts.age / 12)
     risk = market.risk(customer) + CHANNEL_RISK[accounts.channel] + seasoning + 0.5 * accounts.restructured
     distressed, stress = market.distressed[customer], now.sector_stress[market.sector[customer]]
-    first = log_odds + 0.55 * risk + 2.7 * distressed + 0.07 * stress + now.lateness
-    again = _ROLL_LOG_ODDS[np.minimum(late, 7)] + 0.3 * risk + 1.4 * distressed + 0.07 * stress + now.lateness / 2
+    first = log_odds + 0.55 * risk + 2.7 * distressed + 0.09 * stress + now.lateness
+    again = _ROLL_LOG_ODDS[np.minimum(late, 7)] + 0.3 * risk + 1.4 * distressed + 0.09 * stress + now.lateness / 2
     live, draw = accounts.live, rng.random(len(accounts))
     misses = live & (billed | (late > 0)) & happens(rng, logistic(np.where(late > 0, again, first)))
     holds = live & (late > 0) & billed & ~misses & (draw < 0.25)

@@ -43,7 +43,7 @@ class Product:
     """The share of its accounts that leaves in an ordinary month."""
 
 
-CARD = Product("card", "C", Cards, 0.52, 0.019)
+CARD = Product("card", "C", Cards, 0.52, 0.023)
 INSTALMENT = Product("instalment", "I", Loans, 0.33, 0.043)
 COMMERCIAL = Product("commercial", "B", Loans, 0.15, 0.042)
 
@@ -78,11 +78,11 @@ class Book:
         """Stop collecting what was written off so far, whose history no file would show."""
         self.accounts = self.accounts.take(self.accounts.live)
 
-    def control_cents(self, now: Conditions) -> int:
-        """The live balance in the reporting currency, each account converted on its own."""
+    def control_balance(self, now: Conditions) -> int:
+        """The live balance in hundredths of a cent of the reporting currency, in which conversion is exact."""
         accounts = self.accounts
         rate = np.where(accounts.in_dollars, now.fx_usd, 1) if isinstance(accounts, Loans) else 1
-        return int(np.rint(accounts.balance * rate).astype(np.int64).sum())
+        return int(np.rint(accounts.balance * rate * 100).astype(np.int64).sum())
 
     def snapshot(self, now: Conditions) -> pa.Table:
         """The month's rows: live accounts, this month's exits, and write-offs still being collected."""

@@ -17,7 +17,7 @@ _MISS_LOG_ODDS = -3.55
 _WRITE_OFF_LATE = 8
 _TIERS = ("classic", "gold", "platinum")
 _TIER_LIMITS = (30_000_00, 80_000_00)
-_ANNUAL_FEES = np.array([450_00, 800_00, 1_500_00])
+_ANNUAL_FEES = np.array([300_00, 600_00, 1_200_00])
 _LATE_FEE = 350_00
 
 
@@ -53,7 +53,7 @@ class Cards(Accounts):
             **vars(accounts),
             limit=limit,
             tier=np.digitize(limit, _TIER_LIMITS),
-            rate=np.round((0.40 + 0.07 * assessed + rng.normal(0, 0.03, count)).clip(0.2, 0.65), 3),
+            rate=np.round((0.44 + 0.07 * assessed + rng.normal(0, 0.03, count)).clip(0.2, 0.65), 3),
             appetite=appetite,
             spending=rng.beta(2, 11, count),
             insured=rng.random(count) < 0.3,
@@ -64,7 +64,7 @@ class Cards(Accounts):
         """Run one statement cycle."""
         acts = conduct(rng, self, market, self.minimum > 0, _MISS_LOG_ODDS + 0.15 * self.appetite, now)
         leaves = acts.pays & (self.late == 0) & (self.age > 2) & (self.balance >= 0)
-        leaves &= happens(rng, logistic(-4.5 - 0.2 * acts.risk - 2 * acts.distressed + 0.9 * (self.age % 12 == 0)))
+        leaves &= happens(rng, logistic(-4.15 - 0.2 * acts.risk - 2 * acts.distressed + 0.9 * (self.age % 12 == 0)))
         carried = self._take_payment(rng, acts, leaves)
         unpaid_minimum = np.where(acts.pays, 0, self.minimum - self.payment)
         self.late = np.where(acts.pays, 0, self.late + acts.misses)
@@ -111,7 +111,8 @@ class Cards(Accounts):
 
     def _charge(self, carried: FloatArray, acts: Conduct) -> None:
         accrues = self.live & (self.late < DEFAULT_LATE)
-        self.interest = np.rint(carried * self.rate / 12) * accrues
+        average_balance = (carried + self.payment / 2) * (carried > 0)
+        self.interest = np.rint(average_balance * self.rate / 12) * accrues
         self.late_fees = 1.0 * _LATE_FEE * (accrues & acts.misses)
         self.annual_fee = 1.0 * _ANNUAL_FEES[self.tier] * (accrues & (self.age % 12 == 0) & (self.age > 0))
         self.insurance = np.rint(0.004 * np.maximum(self.balance, 0)) * (accrues & self.insured)

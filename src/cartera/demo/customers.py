@@ -16,7 +16,7 @@ _REGION_SHARES = (0.36, 0.24, 0.18, 0.12, 0.10)
 _REGION_RISK = np.array([0.0, -0.15, -0.05, 0.15, 0.25])
 _SECTOR_SHARES = (0.08, 0.30, 0.12, 0.20, 0.30)
 _DRIFT_DEVIATION, _DRIFT_MEMORY = 0.55, 0.97
-_DISTRESS_LOG_ODDS, _DISTRESS_ENDS = -5.0, 0.11
+_DISTRESS_LOG_ODDS, _DISTRESS_ENDS = -5.15, 0.11
 
 
 class Serials:
@@ -58,7 +58,7 @@ class Customers(Columns):
 
     @classmethod
     def newcomers(cls, rng: Generator, numbers: IntArray, now: Conditions) -> Self:
-        """Customers that the lender has not met."""
+        """Customers that the lender has not met. Trouble is more common among those who look for credit."""
         count = len(numbers)
         region = rng.choice(len(REGIONS), count, p=_REGION_SHARES)
         character = rng.normal(0, 0.9, count) + _REGION_RISK[region]
@@ -69,7 +69,7 @@ class Customers(Columns):
             sector=rng.choice(len(SECTORS), count, p=_SECTOR_SHARES),
             character=character,
             drift=drift,
-            distressed=happens(rng, logistic(-3.6 + 0.8 * (character + drift) + 0.2 * now.stress)),
+            distressed=happens(rng, logistic(-2.7 + 0.9 * (character + drift) + 0.25 * now.stress)),
             traits=rng.standard_normal((count, 6)),
             size=rng.standard_normal(count) - 0.2 * character,
             bureau_error=bureau_error,
@@ -96,7 +96,7 @@ class Customers(Columns):
         self.score += 0.3 * (fair - self.score) + rng.uniform(-8, 8, count)
         self.drift = _DRIFT_MEMORY * self.drift + rng.normal(0, _DRIFT_DEVIATION * np.sqrt(1 - _DRIFT_MEMORY**2), count)
         risk = self.risk()
-        starts = logistic(_DISTRESS_LOG_ODDS + 0.85 * risk + 0.24 * now.sector_stress[self.sector])
+        starts = logistic(_DISTRESS_LOG_ODDS + 0.85 * risk + 0.33 * now.sector_stress[self.sector])
         self.distressed = happens(rng, np.where(self.distressed, 1 - _DISTRESS_ENDS, starts))
         falls_behind = logistic(-5.0 + 0.7 * risk + 3.0 * self.distressed)
         self.system_arrears = happens(rng, np.where(self.system_arrears, 0.7 + 0.22 * self.distressed, falls_behind))

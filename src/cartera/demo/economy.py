@@ -20,8 +20,6 @@ _STRESS_LAG = 4
 # January to December. Bonuses come in December and May, and the bills for them in January.
 _SPENDING = (0.88, 0.90, 0.97, 0.98, 1.04, 0.98, 1.02, 1.02, 0.95, 0.97, 1.12, 1.22)
 _LATENESS = (0.20, 0.14, 0.04, 0.04, -0.10, -0.02, 0.02, 0.08, 0.06, 0.0, -0.10, -0.30)
-# At a rate in 625ths no amount converts to exactly half a cent, so every way of rounding gives the ledger's total.
-FX_STEPS = 625
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ def economy(rng: Generator, months: int) -> list[Conditions]:
     inflation = 0.04 + 0.025 * _slump(ago, -6, 6) + 0.003 * noise[:, 1]
     unemployment = 0.033 + 0.022 * _slump(ago, 5, 6) + 0.001 * noise[:, 2]
     policy_rate = np.rint((0.07 + 0.03 * _slump(ago, -4, 8)) * 400) / 400
-    fx_usd = np.rint(18 * np.exp(0.14 * _slump(ago, 0, 6) + 0.025 * noise[:, 3]) * FX_STEPS) / FX_STEPS
+    fx_usd = np.round(18 * np.exp(0.14 * _slump(ago, 0, 6) + 0.025 * noise[:, 3]), 2)
     # Borrowers feel the economy some months late, and also feel something that no published series shows.
     stress = ((0.02 - growth) / 0.022 + (inflation - 0.043) / 0.05)[_STRESS_LAG:] + 0.2 * noise[:months, 4]
     return [

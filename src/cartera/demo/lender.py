@@ -40,7 +40,7 @@ def write_lender(folder: Path | str, accounts: int = 10_000, months: int = 48, s
 
     branches = math.ceil(accounts / _BRANCH_ACCOUNTS)
     sizes = accounts / branches * (1 + _YEARLY_GROWTH) ** ((np.arange(-_UNSEEN_MONTHS, months) - months / 2) / 12)
-    live, cents = np.zeros(months, np.int64), np.zeros(months, np.int64)
+    live, balance = np.zeros(months, np.int64), np.zeros(months, np.int64)
     with _Files() as files:
         for index in range(branches):
             branch = Branch(np.random.default_rng([seed, 1, index]), index, branches, sizes[0], sizes[-1], history[0])
@@ -54,9 +54,9 @@ def write_lender(folder: Path | str, accounts: int = 10_000, months: int = 48, s
                 files.append(paths["applications"][0], branch.applications(now))
                 files.append(paths["borrowers"][0], branch.borrowers(now))
                 live[row] += sum(book.accounts.live.sum() for book in branch.books)
-                cents[row] += sum(book.control_cents(now) for book in branch.books)
+                balance[row] += sum(book.control_balance(now) for book in branch.books)
         files.append(paths["macro"][0], macro_table(shown))
-        files.append(paths["ledger"][0], _ledger(shown, live, cents))
+        files.append(paths["ledger"][0], _ledger(shown, live, cents=(balance + 50) // 100))
     return paths
 
 
