@@ -64,7 +64,7 @@ def poisson_excess(book: Book, tail: Tail) -> float:
     if tail.economic_capital <= 0:
         return 0.0
     expected = book.pd * book.loss
-    widening = tail.economic_capital * (1 - np.sqrt(max(1 - expected @ expected / book.variance, 0)))
+    widening = tail.economic_capital * (1 - np.sqrt(max(1 - float(expected @ expected) / book.variance, 0)))
     bad_year = 1 + tail.economic_capital / book.expected_loss * book.systematic_variance / book.variance
     overflow = book.loss @ np.maximum(book.pd * bad_year - 1, 0)
     impossible = tail.value_at_risk - book.loss[book.pd > 0].sum()

@@ -187,7 +187,7 @@ def _partial_grid(book: Book, unit: float, reach: float, level: float) -> Grid:
 def _chance_of_no_loss(book: Book) -> float:
     pds, logarithm = book.pd * (book.loss > 0), 0.0
     for sector in book.sectors:
-        defaults, variance = sector.weights @ pds[sector.members], sector.volatility**2
+        defaults, variance = float(sector.weights @ pds[sector.members]), sector.volatility**2
         logarithm -= np.log1p(variance * defaults) / variance if variance else defaults
     return float(np.exp(logarithm))
 

@@ -109,14 +109,14 @@ class Grid:
     def whole(cls, banding: Banding) -> Self:
         """The whole distribution, checked against its closed forms."""
         first, points = banding.window
-        grid = cls(banding, first, fft.next_fast_len(points, real=True))
+        grid = cls(banding, first, 2 * fft.next_fast_len((points + 1) // 2, real=True))
         grid._check()
         return grid
 
     @classmethod
     def partial(cls, banding: Banding, reach: int) -> Self:
         """The distribution from 0 to `reach` units, however far it goes on. Points beyond that are less precise."""
-        return cls(banding, 0, fft.next_fast_len(2 * reach, real=True), _DAMPING)
+        return cls(banding, 0, 2 * fft.next_fast_len(reach, real=True), _DAMPING)
 
     @cached_property
     def units(self) -> FloatArray:
@@ -156,8 +156,10 @@ class Grid:
 
     @cached_property
     def _chord(self) -> ComplexArray:
-        """z − 1 round the circle."""
-        return np.expm1((np.log(self.damping) - 2j * np.pi * np.arange(self.points // 2 + 1)) / self.points)
+        """z − 1 round half the circle, from the sine of half the angle so as to keep its digits near 0."""
+        sine, shrink = np.sin(np.pi / self.points * np.arange(self.points // 2 + 1)), np.log(self.damping) / self.points
+        cosine = sine[::-1]  # true because the number of points is even
+        return np.asarray(np.expm1(shrink) - 2 * np.exp(shrink) * sine * (sine + 1j * cosine))
 
     def _exponent(self, band: Band) -> ComplexArray:
         """Σ λ (z^ν − 1). A size that passes the grid counts in the −1 alone, as it should."""

@@ -11,6 +11,7 @@ from cartera.models.portfolio.book import Book, sum_by
 TOLERANCE = 0.001
 _SMOOTH_DEFAULTS = 10
 _TAIL_DEVIATIONS = 4
+_LADDER: FloatArray = np.geomspace(0.95, 1e-5, 150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,8 @@ class Resolution:
 
     def unit_for(self, quantile: float) -> float:
         """The largest unit that keeps a quantile of this size within the tolerance."""
-        units = TOLERANCE * quantile / 2 * 0.9 ** np.arange(1, 100)
-        return float(units[min(np.count_nonzero(self._errors(units) > TOLERANCE * quantile), len(units) - 1)])
+        units = TOLERANCE * quantile / 2 * _LADDER
+        return float(units[self._errors(units) <= TOLERANCE * quantile].max(initial=units[-1]))
 
     def _errors(self, units: FloatArray) -> FloatArray:
         noise = np.minimum(np.outer(units**2 / 4, self.defaults), np.outer(units, self.losses)).sum(axis=1)

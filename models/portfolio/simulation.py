@@ -105,7 +105,7 @@ def _named_losses(
     random: np.random.Generator, pds: FloatArray, loss: FloatArray, lgd: FloatArray, deviation: FloatArray
 ) -> FloatArray:
     """Each year's loss, given a row of PDs for each year."""
-    year, name = np.divmod(np.flatnonzero(random.random(pds.shape) < pds), len(loss))
+    year, name = np.divmod(np.flatnonzero(random.random(pds.shape, np.float32) < pds), len(loss))
     amounts = loss[name]
     uncertain = np.flatnonzero(deviation[name] > 1e-9)
     name = name[uncertain]

@@ -1,0 +1,49 @@
+"""Who the risk comes from: obligors, sectors, and the largest names singly and in pairs."""
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.context import StepContext
+from cartera.flows.steps.portfolio import tables
+from cartera.flows.steps.portfolio.accounts import Accounts
+from cartera.models.portfolio import Book, LossDistribution, contributions, default_correlations, joint_default
+from cartera.models.portfolio.concentration import largest
+
+_PAIRED_OBLIGORS = 5
+
+
+def write_contributions(context: StepContext, accounts: Accounts, distribution: LossDistribution) -> None:
+    """Write the contributions, the largest obligors and their joint defaults."""
+    settings, book = context.settings.credit_risk_plus, distribution.book
+    parts = contributions(distribution, settings.capital_confidence)
+    obligors = parts.obligors.assign(customer_id=accounts.customers, pd=book.pd, loss_on_default=book.loss)
+    context.write(tables.OBLIGOR_CONTRIBUTIONS, obligors)
+    sectors = parts.sectors.reset_index().assign(
+        scenario=settings.scenario,
+        confidence=settings.capital_confidence,
+        volatility=[sector.volatility for sector in book.sectors],
+    )
+    context.write(tables.SECTOR_CONTRIBUTIONS, sectors)
+    top = largest(accounts.exposure, settings.largest_obligors)
+    exposure = accounts.exposure[top]
+    ranked = obligors.iloc[top].assign(
+        rank=np.arange(len(top)) + 1, exposure=exposure, exposure_share=exposure / accounts.exposure.sum()
+    )
+    context.write(tables.LARGEST_OBLIGORS, ranked)
+    context.write(tables.JOINT_DEFAULTS, _pairs(accounts, book))
+
+
+def _pairs(accounts: Accounts, book: Book) -> pd.DataFrame:
+    top = largest(accounts.exposure, _PAIRED_OBLIGORS)
+    rising = np.sort(top)
+    first, second = (top[ranks] for ranks in np.triu_indices(len(top), 1))
+    correlation = default_correlations(book.select(rising))[rising.searchsorted(first), rising.searchsorted(second)]
+    return pd.DataFrame(
+        {
+            "customer_id": accounts.customers[first],
+            "other_customer_id": accounts.customers[second],
+            "default_correlation": correlation,
+            "joint_pd": joint_default(book.pd[first], book.pd[second], correlation),
+            "loss_on_default": book.loss[first] + book.loss[second],
+        }
+    )

@@ -1,0 +1,59 @@
+"""The value at risk by other methods, beside CreditRisk+."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cartera.flows.context import StepContext
+from cartera.flows.steps.portfolio import tables
+from cartera.flows.steps.portfolio.accounts import Accounts
+from cartera.models.arrays import FloatArray
+from cartera.models.portfolio import Book, LossDistribution, Simulation, binomial_defaults, simulate, vasicek_loss
+from cartera.settings.credit_risk_plus import CreditRiskPlusSettings
+
+_FEWEST_TAIL_YEARS = 10
+
+
+def write_cross_checks(context: StepContext, accounts: Accounts, distributions: Mapping[str, LossDistribution]) -> None:
+    """Write the binomial, Vasicek and simulated quantiles."""
+    settings = context.settings.credit_risk_plus
+    levels, loans = settings.levels, accounts.in_use
+
+    def row(method: str, scenario: str, level: float, amount: float) -> dict[str, object]:
+        beside = {"scenario": scenario, "credit_risk_plus": distributions[scenario].tail(level).value_at_risk}
+        return {"method": method, "confidence": level, "value_at_risk": amount, **beside}
+
+    rows = []
+    for method, scenario, amounts in (
+        ("binomial", "independent", _binomial(accounts.obligors, levels)),
+        ("vasicek", "single_factor", vasicek_loss(loans.pd, loans.loss, accounts.column("correlation"), levels)),
+    ):
+        rows += [row(method, scenario, level, amount) for level, amount in zip(levels, amounts, strict=True)]
+    simulation = _simulation(accounts, distributions[settings.scenario].book, settings)
+    for level in levels:
+        if round((1 - level) * settings.simulated_years) >= _FEWEST_TAIL_YEARS:
+            low, high = simulation.interval(level)
+            figures = row("simulation", settings.scenario, level, simulation.value_at_risk(level))
+            rows.append({**figures, "interval_low": low, "interval_high": high})
+    context.write(tables.LOSS_CROSS_CHECKS, rows)
+
+
+def _binomial(book: Book, levels: list[float]) -> FloatArray:
+    """As if all who can lose something had the mean PD, and the one loss that keeps the expected loss."""
+    if not book.expected_loss:
+        return np.zeros(len(levels))
+    pds = book.pd[book.loss > 0]
+    return np.asarray(binomial_defaults(len(pds), pds.mean(), levels) * book.expected_loss / pds.sum())
+
+
+def _simulation(accounts: Accounts, book: Book, settings: CreditRiskPlusSettings) -> Simulation:
+    # One customer's recoveries go well or badly together, so its accounts' deviations add.
+    deviation = accounts.by_obligor(accounts.column("ead") * np.sqrt(accounts.column("lgd_variance")))
+    return simulate(
+        book,
+        lgd=np.minimum(book.loss / accounts.exposure, 1),
+        lgd_deviation=deviation / accounts.exposure,
+        years=settings.simulated_years,
+        names=settings.simulated_obligors,
+        seed=settings.seed,
+    )

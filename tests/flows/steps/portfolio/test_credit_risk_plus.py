@@ -1,0 +1,136 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from cartera.errors import CarteraError
+from cartera.flows.rehearsal import rehearse
+from cartera.flows.steps.portfolio.credit_risk_plus import CREDIT_RISK_PLUS
+from cartera.settings import Settings
+
+USUAL = {"product": "card", "pd": 0.02, "challenger_pd": np.nan, "ead": 100.0, "lgd": 0.5, "lgd_variance": 0.0}
+PARAMETERS = {
+    "internal.account_pd": ["pd", "own_pd", "challenger_pd", "rating"],
+    "internal.account_exposure": ["ead", "lgd", "lgd_variance"],
+}
+
+
+def run(count, settings=None, **columns):
+    """The step's tables by their short names, and its warnings, for `count` accounts with these columns."""
+    ids = [f"{number:04}" for number in range(count)]
+    rows = pd.DataFrame({"account_id": ids, "customer_id": ids, "rating": "Q9", **USUAL, **columns})
+    rows = rows.assign(own_pd=rows.get("own_pd", rows.pd))
+    states = rows.drop(columns=[name for names in PARAMETERS.values() for name in names])
+    volatility = {"product": ["card", "mortgage"], "relative_volatility": 0.5, "correlation": 0.04, "source": "stated"}
+    given = {
+        "inputs.snapshots": states if count else pd.DataFrame({"account_id": ["1"], "status": "closed"}),
+        "results.account_states": states,
+        "results.default_volatility": pd.DataFrame(volatility),
+        **{table: rows[["account_id", *names]] for table, names in PARAMETERS.items()},
+    }
+    done = rehearse([CREDIT_RISK_PLUS], [date(2026, 11, 1)], settings=Settings(**settings or {}), given=given)
+    for table in CREDIT_RISK_PLUS.writes:
+        frame = done.tables[table.name]
+        assert not frame[[column.name for column in table.columns if not column.nullable]].isna().any().any()
+        assert not frame.duplicated(list(table.key)).any()
+    tables = {name.partition(".")[2]: frame for name, frame in done.tables.items()}
+    return tables, [message for _, message in done.notes.warnings]
+
+
+def at(frame, index, level=0.999):
+    return frame[frame.confidence == level].set_index(index)
+
+
+def test_an_even_book_has_its_closed_forms_and_no_name_concentration():
+    tables, warnings = run(1000)
+    counts = {"independent": stats.poisson(20), "sectors": stats.nbinom(4, 4 / 24)}
+    for scenario, count in counts.items():
+        assert at(tables["loss_quantiles"], "scenario").value_at_risk[scenario] == 50 * count.ppf(0.999)
+    checks = at(tables["loss_cross_checks"], "method")
+    assert checks.value_at_risk["binomial"] == pytest.approx(50 * stats.binom.ppf(0.999, 1000, 0.02))
+    assert checks.value_at_risk["simulation"] == pytest.approx(checks.credit_risk_plus["simulation"], rel=0.06)
+    name = at(tables["concentration"], "dimension").loc["name"]
+    assert (name.herfindahl, name.value_at_risk_difference) == pytest.approx((0.001, 0), abs=1e-9)
+    assert tables["sector_contributions"].sector.tolist() == ["(general)"]
+    assert not warnings
+
+
+def test_customers_default_together_and_defaulted_accounts_stand_apart():
+    tables, _ = run(4, customer_id=["a", "a", "b", "b"], pd=[0.1, 0.02, 1, 0.05], ead=[100.0, 300, 70, 10])
+    obligors = tables["obligor_contributions"]
+    assert obligors[["pd", "loss_on_default"]].to_numpy() == pytest.approx(np.array([[0.04, 200], [0.05, 5]]))
+    summary = tables["loss_summary"].iloc[0]
+    assert (summary.obligors, summary.exposure, summary.defaulted_accounts, summary.certain_loss) == (2, 410, 1, 35)
+    assert tables["largest_obligors"].customer_id.tolist() == ["a", "b"]
+    assert tables["joint_defaults"].joint_pd.tolist() == pytest.approx([0.04 * 0.05 * 1.25])
+
+
+@pytest.mark.parametrize("scenario", ["independent", "sectors", "single_factor"])
+def test_every_split_covers_the_book(scenario):
+    random, keyword = np.random.default_rng(0), "order"
+    tables, _ = run(
+        300,
+        {
+            "credit_risk_plus": {"scenario": scenario, "max_segments": 3, "segments": ["product", "region", "rating"]},
+            "portfolio": {"segments": [keyword]},
+        },
+        customer_id=random.integers(0, 200, 300).astype(str),
+        ead=random.lognormal(5, 1.5, 300),
+        lgd=random.choice([0, 0.4, 1], 300),
+        product=random.choice(["card", "mortgage"], 300),
+        region=random.choice(["north", "south", "east", "west", None], 300),
+        sector_weight_oil=random.uniform(0, 0.6, 300),
+        **{'sector_weight_"farms"; x': random.uniform(0, 0.4, 300)},
+        **{keyword: random.choice(["x", "y"], 300)},
+    )
+    whole, segments = at(tables["loss_quantiles"], "scenario").loc[scenario], tables["segment_risk"]
+    sums = segments.drop(columns=["month", "segment"]).groupby("dimension").sum()
+    assert set(sums.index) == {"sector", "product", "region", "rating", keyword}
+    assert sums.exposure_share.to_numpy() == pytest.approx(1)
+    assert sums.expected_loss.to_numpy() == pytest.approx(whole.expected_loss)
+    assert (segments.dimension == "region").sum() == 3 and "(other)" in set(segments.segment)
+    differences = at(tables["concentration"], "dimension").value_at_risk_difference
+    assert differences[sums.index].to_numpy() == pytest.approx(whole.value_at_risk - sums.value_at_risk.to_numpy())
+    assert differences["name"] > 0 > differences["sector"]
+    for table in ("obligor_contributions", "sector_contributions"):
+        for measure in ("expected_loss", "value_at_risk", "expected_shortfall"):
+            assert tables[table][measure].sum() == pytest.approx(whole[measure])
+
+
+def test_each_pd_set_has_its_quantiles_and_volatility_keeps_its_proportion():
+    tables, _ = run(1000, supplied_pd=0.02, pd_volatility=0.02, own_pd=0.04, challenger_pd=[0.01, np.nan] * 500)
+    means = {"in_use": 20, "supplied": 20, "own": 40, "challenger": 25}
+    expected = {name: 50 * stats.nbinom.ppf(0.999, 1, 1 / (1 + mean)) for name, mean in means.items()}
+    assert at(tables["pd_set_quantiles"], "pd_set").value_at_risk.to_dict() == expected
+    assert tables["loss_summary"].volatility_source.tolist() == ["none", "supplied", "supplied"]
+
+
+@pytest.mark.parametrize(
+    ("count", "columns"), [(0, {}), (3, {"pd": 1.0}), (3, {"pd": 0.0}), (3, {"ead": 0.0}), (3, {"lgd": 0.0})]
+)
+def test_a_book_with_nothing_at_risk_publishes_zeros(count, columns):
+    tables, warnings = run(count, **columns)
+    assert tables["loss_quantiles"].expected_shortfall.tolist() == [0] * 18
+    assert not tables["loss_cross_checks"].value_at_risk.any()
+    assert not warnings
+
+
+def test_high_pds_are_warned_of():
+    tables, [warning] = run(1, pd=0.4)
+    assert "overstate the tail" in warning
+    assert at(tables["loss_cross_checks"], "method").value_at_risk["simulation"] == 50
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"sector_weight_a": [0.5, 0.7], "sector_weight_b": 0.5}, "columns sum to 1.2"),
+        ({"sector_weight_a": [0.5, -0.2]}, "sector_weight_a is -0.2"),
+        ({"pd_volatility": [0.1, -0.1]}, "pd_volatility is -0.1"),
+    ],
+)
+def test_bad_input_names_the_account(columns, message):
+    with pytest.raises(CarteraError, match=f'2026-11.*account "0001".*{message}.*--replace'):
+        run(2, **columns)
