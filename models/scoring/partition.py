@@ -1,0 +1,88 @@
+"""Merging ordered fine classes into the bins with the highest information value, exactly, by dynamic programming."""
+
+import numpy as np
+
+from cartera.models.arrays import FloatArray
+from cartera.models.scoring.bins import THIN_CASES
+
+# What a departure from the plain rules must gain, as a chi-square: IV x goods x bads / cases.
+SMALL_BIN_COST = 10.0
+TURN_COST = 10.0
+TURN_IV = 0.02
+"""A turn must also add the IV of a variable worth having, since in a large sample any wrinkle is significant."""
+SMALL_BIN_WOE = 1.0
+
+_RISING, _FALLING, _BEFORE_PEAK, _BEFORE_VALLEY, _AFTER_PEAK, _AFTER_VALLEY = range(6)
+_GOES_UP = np.array([True, False, True, False, False, True])
+_TURNS_FROM = {_AFTER_PEAK: _BEFORE_PEAK, _AFTER_VALLEY: _BEFORE_VALLEY}
+
+
+def best_partition(
+    goods: FloatArray,
+    bads: FloatArray,
+    totals: tuple[float, float],
+    *,
+    max_bins: int,
+    min_share: float,
+    allow_turn: bool,
+    repeats: float = 1.0,
+) -> list[int]:
+    """The fine classes at which the second and later bins begin.
+
+    `totals` are the goods and bads of the whole sample, missing values included, and `repeats` is how many of its
+    rows make one independent case.
+    """
+    classes = len(goods)
+    evidence = totals[0] * totals[1] / sum(totals) / repeats
+    gain, rate = _candidate_bins(goods, bads, totals, min_share, SMALL_BIN_COST / evidence)
+
+    # best[shape, k, i, j]: the highest IV of classes 0 to j in k + 1 bins, the last of which begins at i.
+    best = np.full((6, min(max_bins, classes), classes + 1, classes + 1), -np.inf)
+    best[:, 0, 0] = gain[:, 0]
+    for start in range(1, classes):
+        before = best[:, :-1, :start, start].copy()
+        before[4:] = np.maximum(before[4:], before[2:4])
+        step = rate[start, start + 1 :] - rate[:start, start, None]
+        barred = np.where(np.where(_GOES_UP[:, None, None], step > 0, step < 0), 0.0, -np.inf)
+        reached = (before[..., None] + barred[:, None]).max(axis=2)
+        best[:, 1:, start, start + 1 :] = reached + gain[:, None, start, start + 1 :]
+
+    whole = best[..., classes]
+    by_shape = whole.max(axis=(1, 2))
+    monotone, turning = by_shape[:2].max(), by_shape[4:].max()
+    turns = allow_turn and turning > monotone + max(TURN_COST / evidence, TURN_IV)
+    shape = int(4 + by_shape[4:].argmax() if turns else by_shape[:2].argmax())
+    if not np.isfinite(by_shape[shape]):
+        return []
+    count, start = map(int, np.unravel_index(whole[shape].argmax(), whole[shape].shape))
+    return _trace_back(best, rate, shape, count, start)
+
+
+def _candidate_bins(
+    goods: FloatArray, bads: FloatArray, totals: tuple[float, float], min_share: float, small_bin_cost: float
+) -> tuple[FloatArray, FloatArray]:
+    """For the bin of classes i up to j: its IV in each shape, or minus infinity if not allowed, and its bad rate."""
+    good, bad = (edges - edges[:, None] for edges in (np.r_[0, goods.cumsum()], np.r_[0, bads.cumsum()]))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        good_share, bad_share = good / totals[0], bad / totals[1]
+        woe = np.log(good_share / bad_share)
+        iv, rate = (good_share - bad_share) * woe, bad / (good + bad)
+    large = good + bad >= min_share * sum(totals) - 1e-9
+    stands_out = (np.abs(woe) >= SMALL_BIN_WOE) & (good + bad >= THIN_CASES) & (np.minimum(good, bad) >= 5)
+    plain = np.where((good > 0) & (bad > 0) & large, iv, -np.inf)
+    lenient = np.where(stands_out & ~large, iv - small_bin_cost, plain)
+    # A small bin is believed only where it continues a trend: one that made the turn too would often be noise.
+    return np.array([lenient, lenient, plain, plain, plain, plain]), rate
+
+
+def _trace_back(best: FloatArray, rate: FloatArray, shape: int, count: int, start: int) -> list[int]:
+    starts: list[int] = []
+    end = len(rate) - 1
+    for earlier in reversed(range(count)):
+        starts.insert(0, start)
+        step = rate[start, end] - rate[:start, start]
+        shapes = [shape, _TURNS_FROM.get(shape, shape)]
+        options = np.where(step > 0 if _GOES_UP[shape] else step < 0, best[shapes, earlier, :start, start], -np.inf)
+        turned, previous = np.unravel_index(options.argmax(), options.shape)
+        shape, start, end = shapes[turned], int(previous), start
+    return starts
