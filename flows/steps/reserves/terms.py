@@ -1,0 +1,26 @@
+"""A loan's terms, with a named fallback for each that its row lacks. Credit losses and loan values share them."""
+
+import numpy as np
+import pandas as pd
+
+from cartera.models.valuation import LONGEST_TERM
+from cartera.settings.reserves import ReserveSettings
+
+
+def fill_loan_terms(loans: pd.DataFrame, settings: ReserveSettings) -> pd.DataFrame:
+    """Rows of `results.account_states` with `remaining_months`, `amortization` and `payments_per_year` all filled in.
+
+    They also need `product`, `original_term` and `months_on_book`. A new column, `term_source`, says where the term
+    came from: `supplied`, `original_term` or `stated`.
+    """
+    supplied = loans["remaining_months"].to_numpy(dtype=float)
+    implied = loans["original_term"].to_numpy(dtype=float) - loans["months_on_book"].to_numpy(dtype=float)
+    stated = loans["product"].map({product: settings.stated_term_for(product) for product in loans["product"].unique()})
+    known = [~np.isnan(supplied), ~np.isnan(implied)]
+    frequency = loans["payments_per_year"].to_numpy(dtype=float)
+    return loans.assign(
+        remaining_months=np.select(known, [supplied, implied], stated.to_numpy(dtype=float)).clip(0, LONGEST_TERM),
+        term_source=np.select(known, ["supplied", "original_term"], "stated"),
+        amortization=loans["amortization"].astype("str").fillna("level"),
+        payments_per_year=np.where(frequency >= 1, frequency, 12),
+    )
