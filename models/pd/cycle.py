@@ -39,6 +39,7 @@ class VasicekFit:
     log_likelihood: float | None
     """None for a regression that leaves no residual."""
     periods: int
+    lags: int
     notes: tuple[str, ...]
     """The periods and series that were left out, and why."""
 
@@ -222,6 +223,7 @@ class _Sample:
             mean_pd_error=float(mean_error),
             log_likelihood=log_likelihood,
             periods=pds.size,
+            lags=self.lags,
             notes=self.notes,
         )
 

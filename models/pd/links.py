@@ -11,7 +11,7 @@ from cartera.models.errors import ModelError
 
 Link = Literal["probit", "logit"]
 
-NORMAL_NODES, _weights = roots_hermitenorm(40)
+NORMAL_NODES, _weights = roots_hermitenorm(24)
 NORMAL_WEIGHTS = _weights / _weights.sum()
 """With the nodes, a rule for the mean of a smooth function of a standard normal variable."""
 

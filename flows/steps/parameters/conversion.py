@@ -8,6 +8,7 @@ from cartera.flows.steps.parameters.events import EVENTS, HORIZON_MONTHS
 from cartera.flows.steps.parameters.lookup import live_products
 from cartera.models.errors import InsufficientDataError
 from cartera.models.pd import conversion_factor
+from cartera.months import add_months
 from cartera.sql import sql_beside
 from cartera.tables import MONTH, PRODUCT, Column, Kind, Table
 
@@ -47,7 +48,8 @@ CCF_ESTIMATES = Table(
 
 def _estimate(context: StepContext) -> None:
     settings = context.settings.ead
-    context.write_query(DRAWINGS, sql_beside(__file__, "drawings_before_default"), lookback=(0, HORIZON_MONTHS))
+    if "credit_limit" in context.columns and add_months(context.month, -HORIZON_MONTHS) in context.months():
+        context.write_query(DRAWINGS, sql_beside(__file__, "drawings_before_default"), lookback=(0, HORIZON_MONTHS))
     history = context.query(
         "select * from internal.drawings_before_default order by month", lookback=settings.history_months - 1
     )
@@ -67,5 +69,5 @@ ESTIMATE_CCF = Step(
     "Estimates each product's credit conversion factor.",
     _estimate,
     writes=(DRAWINGS, CCF_ESTIMATES),
-    reads=("results.account_states", EVENTS.name),
+    reads=("results.account_states", "results.bucket_totals", EVENTS.name),
 )

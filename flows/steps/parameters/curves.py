@@ -86,5 +86,5 @@ LIFETIME_CURVES = Step(
     "Estimates each product's monthly default and prepayment hazards by age.",
     _estimate,
     writes=(HAZARD_COUNTS, HAZARD_CURVES),
-    reads=("results.account_states", EVENTS.name),
+    reads=("results.account_states", "results.bucket_totals", EVENTS.name),
 )

@@ -123,6 +123,6 @@ FIT_CYCLE = Step(
     "Fits the Vasicek model to the default history, and turns the scenarios into shifts of PD.",
     _fit,
     writes=(FITS, COEFFICIENTS, VOLATILITY, SCENARIOS),
-    reads=("results.account_states",),
+    reads=("results.bucket_totals",),
     may_read=(DEFAULT_RATES.name, COHORTS.name, COHORT_CHANNELS.name),
 )

@@ -32,5 +32,5 @@ def scenarios(context: StepContext) -> dict[str, tuple[Scenario, ...]]:
 
 
 def live_products(context: StepContext) -> list[Product]:
-    """The products that have live accounts this month. The step must read `results.account_states`."""
-    return context.query("select distinct product from results.account_states order by product")["product"].tolist()
+    """The products that have live accounts this month. The step must read `results.bucket_totals`."""
+    return context.query("select distinct product from results.bucket_totals order by product")["product"].tolist()

@@ -45,11 +45,12 @@ def book(*frames):
     exits["exit_month"] = pd.to_datetime(exits["month"]).groupby(exits["account_id"]).transform("min")
     exits["exit_state"] = exits["status"].replace("prepaid", "closed")
     buckets = pd.DataFrame({"bucket": range(8), "pd": [0.02, 0.2, 0.4, 0.6, 1, 1, 1, 1]})
-    loaded = [name for name in ("month", "recovered_amount", "external_score") if name in snapshots]
+    loaded = [name for name in ("month", "credit_limit", "recovered_amount", "external_score") if name in snapshots]
     return {
-        "inputs.snapshots": snapshots[loaded].drop_duplicates("month"),
+        "inputs.snapshots": snapshots[loaded].groupby("month", as_index=False).first(),
         "results.account_states": states,
         "results.account_exits": exits,
+        "results.bucket_totals": states[["month", "product"]].drop_duplicates(),
         "results.roll_rate_pd": snapshots[["month", "product"]].drop_duplicates().merge(buckets, how="cross"),
     }
 
