@@ -12,9 +12,10 @@ from cartera.models.errors import ModelError
 
 _MONTHS = 12
 _STEEPEST = 4.0  # beyond this drift, in σ a month, only the first month-end matters, or only the last
-_FARTHEST = 7.0  # beyond this gap the PD is 0 or 1 to ten places
-_DRIFTS, _GAPS = 64, 561
-_SIMULATED_CELLS = 250_000  # accounts × paths at a time, which stays in the processor's cache
+_FARTHEST = 20.0  # beyond this gap, in σ, the PD is 0 or 1 to eight places
+_DRIFTS, _GAPS = 56, 401
+_BLOCK = 16_384  # accounts looked up at a time, which stay in the processor's cache
+_SIMULATED_CELLS = 250_000  # accounts × paths simulated at a time
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,21 @@ def barrier_pd(score: ArrayLike, barrier: ArrayLike, drift: ArrayLike, volatilit
 
     With no volatility the path is a straight line, and the PD is 0 or 1.
     """
-    distance, step, sigma = _walk(score, barrier, drift, volatility)
+    walk = _walk(score, barrier, drift, volatility)
+    distance, step, sigma = (values.ravel() for values in walk)
+    pds = np.empty(distance.size)
+    for start in range(0, pds.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        pds[block] = _look_up(distance[block], step[block], sigma[block])
+    return pds.reshape(walk[0].shape)
+
+
+def _look_up(distance: FloatArray, step: FloatArray, sigma: FloatArray) -> FloatArray:
     falling = step < 0
     nearest = distance + np.where(falling, _MONTHS, 1) * step  # the lowest point of the expected path
     moves = sigma > 1e-12
     unit = np.where(moves, sigma, 1.0)
-    gap = np.clip(nearest / (unit * np.where(falling, np.sqrt(_MONTHS), 1)), -_FARTHEST, _FARTHEST)
+    gap = np.clip(nearest / unit, -_FARTHEST, _FARTHEST)
 
     # Bilinear interpolation. Rows are spaced by the square root of the drift, since the PD bends most near none.
     row = np.sqrt(np.minimum(np.abs(step) / unit, _STEEPEST) / _STEEPEST) * (_DRIFTS - 1)
@@ -97,18 +107,18 @@ def _walk(score: ArrayLike, barrier: ArrayLike, drift: ArrayLike, volatility: Ar
 def _table() -> FloatArray:
     """PDs by direction (rising, falling), size of the drift and gap, flattened. All are in units of σ.
 
-    The gap is that between the barrier and the lowest point of the expected path, in standard deviations of the path
-    there. Measured so, the PD settles as the drift grows, and a finite table serves any drift.
+    The gap is that between the barrier and the lowest point of the expected path. For a given gap the PD settles as
+    the drift grows, so a finite table serves any drift.
     """
     gaps, drifts = np.linspace(-_FARTHEST, _FARTHEST, _GAPS), _STEEPEST * np.linspace(0, 1, _DRIFTS) ** 2
     rising = [_first_passage(gaps - drift, drift) for drift in drifts]
-    falling = [_first_passage(gaps * np.sqrt(_MONTHS) + _MONTHS * drift, -drift) for drift in drifts]
+    falling = [_first_passage(gaps + _MONTHS * drift, -drift) for drift in drifts]
     return np.concatenate([*rising, *falling])
 
 
 def _first_passage(distances: FloatArray, drift: float) -> FloatArray:
     """The PDs by backward recursion: hit the barrier next month, or land above it and hit it in the months left."""
-    panels = int(np.ceil((_MONTHS * max(-drift, 0) + _FARTHEST * np.sqrt(_MONTHS)) / 4))
+    panels = int(np.ceil((_MONTHS * max(-drift, 0) + _FARTHEST) / 4))
     points, weights = _panel_rule()
     heights, widths = (4 * np.arange(panels)[:, None] + points).ravel(), np.tile(weights, panels)
 
