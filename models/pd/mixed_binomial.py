@@ -10,6 +10,7 @@ from cartera.models.errors import InsufficientDataError
 from cartera.models.pd.links import NORMAL_NODES, NORMAL_WEIGHTS, Link, log_rate, to_index
 
 _MOST_STEPS = 60
+_NEGLIGIBLE_GAIN = 1e-4  # in log likelihood: a hundredth of a standard error, where the quadrature's own error shows
 _WIDEST_INDEX = {"probit": 6.0, "logit": 20.0}  # both a PD of about one in a billion
 
 
@@ -38,19 +39,21 @@ class MixedBinomial:
         start = np.linalg.lstsq(self.design, index)[0]
         best = self.at(np.append(start, max(np.std(index - self.design @ start), 1e-3)))
         for _ in range(_MOST_STEPS):
+            gradient = best.scores.sum(axis=0)
             curvatures, axes = np.linalg.eigh(best.hessian)  # taken as negative, so that each step goes uphill
-            step = axes @ (axes.T @ best.scores.sum(axis=0) / np.maximum(np.abs(curvatures), 1e-9))
+            step = axes @ (axes.T @ gradient / np.maximum(np.abs(curvatures), 1e-9))
             step /= max(np.abs(step).max(), 1)
-            settled = np.abs(step).max() < 1e-7
             trial = self.at(best.parameters + step)
-            while not trial.value >= best.value - 1e-6 and np.abs(step).max() > 1e-12:
+            if np.abs(step).max() < 1e-5:
+                return trial
+            while not trial.value > best.value:
+                if not step @ gradient > _NEGLIGIBLE_GAIN:
+                    return best
                 step /= 2
                 trial = self.at(best.parameters + step)
             best = trial
-            if np.abs(self.design @ best.parameters[:-1]).max() > _WIDEST_INDEX[self.link]:
+            if np.abs(self.design @ best.parameters[:-1]).max() > _WIDEST_INDEX[self.link] * np.hypot(1, best.parameters[-1]):
                 break
-            if settled:
-                return best
         raise InsufficientDataError("needs more defaults, spread over more periods, for the likelihood to have a peak")
 
     def at(self, parameters: FloatArray) -> Likelihood:

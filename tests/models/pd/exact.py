@@ -1,7 +1,6 @@
 """The barrier PD of one account by another route than the model's table."""
 
 import numpy as np
-from scipy.signal import fftconvolve
 from scipy.special import ndtr
 
 
@@ -14,5 +13,5 @@ def exact_barrier_pd(score, barrier, drift, volatility, cells_per_sigma=50):
     alive = (shocks == 0).astype(float)
     for month in range(1, 13):
         floor = -(np.log(score / barrier) + (drift - volatility**2 / 2) * month) / volatility
-        alive = fftconvolve(alive, kernel, "same") * np.clip((shocks - floor) / width + 0.5, 0, 1)
+        alive = np.convolve(alive, kernel, "same") * np.clip((shocks - floor) / width + 0.5, 0, 1)
     return 1 - alive.sum()

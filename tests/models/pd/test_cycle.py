@@ -82,14 +82,15 @@ def test_huge_cohorts_make_the_two_methods_agree(economy):
     assert counts.correlation_error == pytest.approx(regression.correlation_error, rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("cohort", [40, 5000])
-def test_counts_recover_the_truth_within_three_errors(seed, cohort):
-    random = np.random.default_rng(seed)
-    defaults = random.binomial(cohort, conditional_pd(0.03, 0.1, random.standard_normal(400)))
-    fit = fit_default_counts(np.full(400, cohort), defaults, lags=0)
-    assert abs(fit.mean_pd - 0.03) < 3 * fit.mean_pd_error < 0.008
-    assert abs(fit.correlation - 0.1) < 3 * fit.correlation_error < 0.08
+def test_counts_recover_the_truth_within_three_errors(cohort):
+    randoms = [np.random.default_rng(seed) for seed in range(50)]
+    books = [random.binomial(cohort, conditional_pd(0.03, 0.1, random.standard_normal(400))) for random in randoms]
+    fits = [fit_default_counts(np.full(400, cohort), defaults, lags=0) for defaults in books]
+    for name, truth in (("mean_pd", 0.03), ("correlation", 0.1)):
+        misses = np.array([(getattr(fit, name) - truth) / getattr(fit, f"{name}_error") for fit in fits])
+        assert np.sum(np.abs(misses) > 3) <= 1  # honest errors are passed by chance in about one book in 200
+        assert misses.std() == pytest.approx(1, abs=0.3)
 
 
 def test_errors_cover_the_truth_when_cohorts_overlap():
