@@ -51,7 +51,9 @@ def main():
     compare("simulation with shared paths / table", shared, table)
 
     checked = slice(2000)
-    exact = np.array([exact_barrier_pd(q, BARRIER, m, s) for q, m, s in zip(score[checked], drift, volatility, strict=False)])
+    exact = np.array(
+        [exact_barrier_pd(q, BARRIER, m, s) for q, m, s in zip(score[checked], drift, volatility, strict=False)]
+    )
     for name, values in pds.items():
         print(f"largest error on {exact.size:,} accounts, {name}: {np.abs(values[checked] - exact).max():.5f}")
     open_cases = np.flatnonzero((exact > 0.01) & (exact < 0.99))[:20]

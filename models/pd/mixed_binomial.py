@@ -52,7 +52,9 @@ class MixedBinomial:
                 step /= 2
                 trial = self.at(best.parameters + step)
             best = trial
-            if np.abs(self.design @ best.parameters[:-1]).max() > _WIDEST_INDEX[self.link] * np.hypot(1, best.parameters[-1]):
+            if np.abs(self.design @ best.parameters[:-1]).max() > _WIDEST_INDEX[self.link] * np.hypot(
+                1, best.parameters[-1]
+            ):
                 break
         raise InsufficientDataError("needs more defaults, spread over more periods, for the likelihood to have a peak")
 

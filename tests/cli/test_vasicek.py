@@ -20,7 +20,9 @@ def figures(result, group=None):
 
 
 def test_a_series_of_rates_with_a_scenario(real_data):
-    macro = "--macro underemployment --macro core_inflation --scenario underemployment=0.17 --scenario core_inflation=0.01"
+    macro = (
+        "--macro underemployment --macro core_inflation --scenario underemployment=0.17 --scenario core_inflation=0.01"
+    )
     found = figures(vasicek(real_data / "us_card_charge_offs.csv", f"--rate charge_off_rate --period quarter {macro}"))
     coefficients = [value for name, value in found.items() if name.startswith("coefficient:")]
     assert coefficients == pytest.approx(CHARGE_OFFS_MACRO["coefficients"], abs=5e-7)
@@ -62,7 +64,8 @@ def test_a_faulty_file_is_explained(tmp_path, text, complaint):
 
 
 @pytest.mark.parametrize(
-    "options", ["", "--rate r --defaults d", "--accounts a", "--rate r --scenario x=1", "--rate r --macro x --scenario x=?"]
+    "options",
+    ["", "--rate r --defaults d", "--accounts a", "--rate r --scenario x=1", "--rate r --macro x --scenario x=?"],
 )
 def test_wrong_usage(options):
     assert vasicek("any.csv", options).exit_code == 2

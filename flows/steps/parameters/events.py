@@ -58,10 +58,10 @@ DEFAULT_RATES = Table(
 
 
 def require_whole_year(context: StepContext) -> None:
-    """Skip the step unless this month and the 12 before it were all closed: a gap would hide defaults."""
-    closed = set(context.months(EVENTS.name))
+    """Skip the step unless this month and the 12 before it were all loaded: a gap would hide defaults."""
+    loaded = set(context.months())
     year = month_range(add_months(context.month, -HORIZON_MONTHS), context.month)
-    if absent := [month for month in year if month not in closed]:
+    if absent := [month for month in year if month not in loaded]:
         raise Skip(f"needs {len(year)} consecutive months of snapshots, and lacks {month_label(absent[-1])}")
 
 

@@ -23,7 +23,9 @@ FIRM_PD = Table(
         MONTH,
         Column("customer_id", Kind.TEXT, "The borrower."),
         Column("reported_pd", Kind.PROBABILITY, "The highest PD among its commercial accounts in the results."),
-        Column("merton_pd", Kind.PROBABILITY, "The chance that its assets are under its debt in a year.", nullable=True),
+        Column(
+            "merton_pd", Kind.PROBABILITY, "The chance that its assets are under its debt in a year.", nullable=True
+        ),
         Column("leverage", Kind.RATE, "Liabilities over assets, in its latest statement of 18 months.", nullable=True),
         Column("asset_volatility", Kind.RATE, "The annual volatility of its assets."),
         Column("volatility_source", Kind.TEXT, "The borrowers file, or the settings.", choices=_SOURCES),

@@ -43,7 +43,8 @@ def vasicek(
     by: Annotated[str | None, _column("Fit each of its values apart, such as each rating.")] = None,
     link: Annotated[LinkName, typer.Option(help="The curve that takes rates to the real line.")] = LinkName.PROBIT,
     lags: Annotated[
-        int | None, typer.Option(min=0, help="Newey-West lags. By default, the larger of a year's overlap and 4(n/100)^(2/9).")
+        int | None,
+        typer.Option(min=0, help="Newey-West lags. By default, the larger of a year's overlap and 4(n/100)^(2/9)."),
     ] = None,
     scenario: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Give the PD at these values of every --macro.")

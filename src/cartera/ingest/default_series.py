@@ -65,7 +65,12 @@ def read_default_series(path: Path, columns: SeriesColumns) -> list[DefaultSerie
         spaced, months_apart = rows, None
         if months is not None and columns.period:
             own = months[rows.index]
-            _refuse(path, table.loc[rows.index, columns.period], own.duplicated(), "repeats a period. Name the groups with --by")
+            _refuse(
+                path,
+                table.loc[rows.index, columns.period],
+                own.duplicated(),
+                "repeats a period. Name the groups with --by",
+            )
             months_apart = int(np.gcd.reduce(own - own.min())) or 1
             spaced = rows.set_axis(own).reindex(range(own.min(), own.max() + 1, months_apart))
         accounts = spaced[columns.accounts].to_numpy() if columns.accounts else None
@@ -89,4 +94,6 @@ def _refuse(path: Path, values: pd.Series, wrong: pd.Series, fault: str) -> None
     if wrong.any():
         row = wrong.idxmax()
         shown = "the cell" if pd.isna(values[row]) else f'"{values[row]}"'
-        raise CarteraError(f"{path}, data row {row + 1}, column {values.name}: {shown} {fault} ({wrong.sum():,} such rows).")
+        raise CarteraError(
+            f"{path}, data row {row + 1}, column {values.name}: {shown} {fault} ({wrong.sum():,} such rows)."
+        )

@@ -9,7 +9,7 @@ def exact_barrier_pd(score, barrier, drift, volatility, cells_per_sigma=50):
     width = 1 / cells_per_sigma
     shocks = np.arange(-22 * cells_per_sigma, 22 * cells_per_sigma + 1) * width
     moves = shocks[np.abs(shocks) <= 7]
-    kernel = ndtr((moves + width / 2)) - ndtr((moves - width / 2))
+    kernel = ndtr(moves + width / 2) - ndtr(moves - width / 2)
     alive = (shocks == 0).astype(float)
     for month in range(1, 13):
         floor = -(np.log(score / barrier) + (drift - volatility**2 / 2) * month) / volatility

@@ -28,7 +28,9 @@ def test_the_logistic_fit_finds_an_exact_line():
 @given(st.floats(1e-4, 0.9))
 def test_the_intercept_shift_hits_the_central_tendency(target):
     accounts = np.arange(30, 0, -1)
-    assert np.average(calibrate_intercept(LOG_ODDS, accounts, target).pd(LOG_ODDS), weights=accounts) == pytest.approx(target)
+    assert np.average(calibrate_intercept(LOG_ODDS, accounts, target).pd(LOG_ODDS), weights=accounts) == pytest.approx(
+        target
+    )
 
 
 def test_a_score_that_never_moves_takes_the_central_tendency():
@@ -71,7 +73,9 @@ def test_smoothing_needs_defaults_in_two_grades():
 @pytest.mark.parametrize("defaults", [0, 1, 12, 200])
 def test_p_values_match_scipy(defaults):
     assert binomial_p_value(200, defaults, 0.03) == pytest.approx(stats.binom.sf(defaults - 1, 200, 0.03))
-    assert jeffreys_p_value(200, defaults, 0.03) == pytest.approx(stats.beta.cdf(0.03, defaults + 0.5, 200.5 - defaults))
+    assert jeffreys_p_value(200, defaults, 0.03) == pytest.approx(
+        stats.beta.cdf(0.03, defaults + 0.5, 200.5 - defaults)
+    )
 
 
 def test_a_pd_of_zero_passes_until_there_is_a_default():

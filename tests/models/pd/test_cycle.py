@@ -118,7 +118,10 @@ def test_collinear_and_constant_series_are_left_out_by_name(economy):
     rates, growth = economy
     fit = fit_default_rates(rates, {"growth": growth, "percent": 100 * growth + 1, "peg": np.full(120, 0.1)})
     assert fit.coefficients == pytest.approx(fit_default_rates(rates, {"growth": growth}).coefficients)
-    assert fit.notes == ("percent is left out because it is collinear with growth", "peg is left out because it never moves")
+    assert fit.notes == (
+        "percent is left out because it is collinear with growth",
+        "peg is left out because it never moves",
+    )
 
 
 def test_a_gap_in_a_series_drops_only_its_periods(economy):
@@ -166,4 +169,6 @@ def test_any_thin_history_gives_finite_figures_or_a_reason(seed):
     except InsufficientDataError as reason:
         assert str(reason).startswith("needs")
     else:
-        assert np.isfinite([fit.mean_pd, fit.mean_pd_error, fit.aic, fit.relative_volatility, *fit.standard_errors]).all()
+        assert np.isfinite(
+            [fit.mean_pd, fit.mean_pd_error, fit.aic, fit.relative_volatility, *fit.standard_errors]
+        ).all()

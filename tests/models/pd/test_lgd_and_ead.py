@@ -63,7 +63,9 @@ def test_no_workouts_give_no_estimate():
 
 
 def factor(undrawn, drawn):
-    return conversion_factor(undrawn.size, undrawn.sum(), drawn.sum(), undrawn @ undrawn, drawn @ drawn, drawn @ undrawn)
+    return conversion_factor(
+        undrawn.size, undrawn.sum(), drawn.sum(), undrawn @ undrawn, drawn @ drawn, drawn @ undrawn
+    )
 
 
 def test_the_ccf_error_is_the_spread_of_its_estimates():

@@ -70,7 +70,9 @@ def test_the_true_barrier_is_found_and_judged_on_other_accounts():
     fit = fit_barrier(history, defaulted, held_out, Variant(25))
     assert fit.barrier == pytest.approx(600, rel=0.05)
     assert fit.holdout.ks > 0.65
-    scrambled = fit_barrier(history, np.where(held_out, random.permutation(defaulted), defaulted), held_out, Variant(25))
+    scrambled = fit_barrier(
+        history, np.where(held_out, random.permutation(defaulted), defaulted), held_out, Variant(25)
+    )
     assert scrambled.barrier == fit.barrier
     assert scrambled.holdout.ks < 0.12
 

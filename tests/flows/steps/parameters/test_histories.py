@@ -78,8 +78,8 @@ def test_workouts_by_hand():
              status=["active", "active", "closed"], forgiven_amount=[0, 0, 25.0]),
         rows("written_off", range(4), bucket=[3, 4, 4, 4], status=off, recovered_amount=[0, 0, 0, 50.0],
              recovery_cost=[0, 0, 0, 10.0]),
-        rows("no_status", range(4), bucket=[3, 4, 4, 0], balance=[100, 100, 0, 0.0], written_off_amount=[0, 0, 100.0, 0],
-             recovered_amount=[0, 0, 0, 20.0]),
+        rows("no_status", range(4), bucket=[3, 4, 4, 0], balance=[100, 100, 0, 0.0],
+             written_off_amount=[0, 0, 100.0, 0], recovered_amount=[0, 0, 0, 20.0]),
         rows("vanishes", range(2), bucket=[3, 4]),
     )  # fmt: skip
     settings = "[lgd]\ndiscount_rate = 0.2\nmin_workouts = 5\nworkout_months.card = 2"
