@@ -69,6 +69,7 @@ class Book:
         self.applications = self._take_applications(max(usual + 0.15 * (size - kept.live.sum()), usual / 3), now)
         approved = self.applications.take(self.applications.approved)
         opened = open_accounts(rng, approved, np.zeros(len(approved), np.int64), now)
+        self.market.strain[opened.customer] = 1
         self.accounts = kept.followed_by(self.product.kind.issue(rng, opened, self.market, now))  # type: ignore[arg-type]
         self.accounts.bill(rng, self.market, now)
         collect(rng, self.accounts, now)

@@ -16,7 +16,7 @@ _REGION_SHARES = (0.36, 0.24, 0.18, 0.12, 0.10)
 _REGION_RISK = np.array([0.0, -0.15, -0.05, 0.15, 0.25])
 _SECTOR_SHARES = (0.08, 0.30, 0.12, 0.20, 0.30)
 _DRIFT_DEVIATION, _DRIFT_MEMORY = 0.55, 0.97
-_DISTRESS_LOG_ODDS, _DISTRESS_ENDS = -5.15, 0.11
+_DISTRESS_LOG_ODDS, _DISTRESS_ENDS = -5.65, 0.11
 
 
 class Serials:
@@ -45,6 +45,8 @@ class Customers(Columns):
     """The part of risk that wanders."""
     distressed: BoolArray
     """In a spell of trouble, such as a lost job or client. It touches all the customer's accounts."""
+    strain: FloatArray
+    """1 on taking new credit, then fading. It makes trouble likelier, which gives vintages their early hump."""
     traits: FloatArray
     """Standard normal draws, unrelated to risk, that blur each sign of it in the same way every month."""
     size: FloatArray
@@ -70,6 +72,7 @@ class Customers(Columns):
             character=character,
             drift=drift,
             distressed=happens(rng, logistic(-2.7 + 0.9 * (character + drift) + 0.25 * now.stress)),
+            strain=np.zeros(count),
             traits=rng.standard_normal((count, 6)),
             size=rng.standard_normal(count) - 0.2 * character,
             bureau_error=bureau_error,
@@ -96,8 +99,9 @@ class Customers(Columns):
         self.score += 0.3 * (fair - self.score) + rng.uniform(-8, 8, count)
         self.drift = _DRIFT_MEMORY * self.drift + rng.normal(0, _DRIFT_DEVIATION * np.sqrt(1 - _DRIFT_MEMORY**2), count)
         risk = self.risk()
-        starts = logistic(_DISTRESS_LOG_ODDS + 0.85 * risk + 0.33 * now.sector_stress[self.sector])
+        starts = logistic(_DISTRESS_LOG_ODDS + 0.85 * risk + 1.5 * self.strain + 0.33 * now.sector_stress[self.sector])
         self.distressed = happens(rng, np.where(self.distressed, 1 - _DISTRESS_ENDS, starts))
+        self.strain *= 0.88
         falls_behind = logistic(-5.0 + 0.7 * risk + 3.0 * self.distressed)
         self.system_arrears = happens(rng, np.where(self.system_arrears, 0.7 + 0.22 * self.distressed, falls_behind))
 

@@ -62,8 +62,8 @@ class Loans(Accounts):
             offers, means = INSTALMENT, monthly_income(market.size[customer], now)
         offer = OFFERS.index(offers[0]) + rng.choice(len(offers), count, p=[each.share for each in offers])
         term = _offered("terms", offer)[np.arange(count), rng.integers(0, 3, count)]
-        accounts.age, months_too_old = accounts.age % term, accounts.age // term * term
-        day = accounts.opened_on - now.first_day(accounts.age + months_too_old)
+        day = accounts.opened_on - now.first_day(accounts.age)
+        accounts.age %= term
         accounts.opened_on = now.first_day(accounts.age) + day
 
         in_dollars = happens(rng, _offered("dollar_share", offer))

@@ -1,0 +1,81 @@
+"""`cartera demo` up to the close, which has tests of its own."""
+
+from contextlib import nullcontext
+
+import pytest
+from typer.testing import CliRunner
+
+from cartera import ingest
+from cartera.cli import demo as command
+from cartera.cli.app import app
+from cartera.errors import CarteraError
+from cartera.flows import server
+from cartera.sources import SOURCES
+from cartera.store.workspace import Workspace
+from tests.workspaces import cartera
+
+
+@pytest.fixture
+def run(monkeypatch):
+    """Runs a small demo that stops short of closing, and returns the workspace that it would have closed."""
+    reached = []
+    monkeypatch.setattr(server, "prefect_server", nullcontext)
+    monkeypatch.setattr(command, "close_and_report", reached.append)
+    monkeypatch.setattr(command, "_suggest_commands", lambda *_: None)
+
+    def run_demo(*arguments):
+        small = ["demo", "--accounts", "60", "--months", "2", *map(str, arguments)]
+        assert CliRunner().invoke(app, small, catch_exceptions=False).exit_code == 0
+        return reached.pop()
+
+    return run_demo
+
+
+def test_an_interrupted_demo_resumes_and_a_finished_one_loads_nothing(run, tmp_path, monkeypatch):
+    load = ingest.load
+
+    def fail_at_macro(workspace, source, paths):
+        if source == "macro":
+            raise CarteraError("stopped")
+        return load(workspace, source, paths)
+
+    with monkeypatch.context() as patch, pytest.raises(CarteraError, match="stopped"):
+        patch.setattr(ingest, "load", fail_at_macro)
+        run(tmp_path)
+    workspace = run(tmp_path)
+    inputs = workspace.manifest().inputs
+    assert set(inputs) == set(SOURCES)
+    assert [len(versions) for versions in inputs["snapshots"].values()] == [1, 1]
+    assert "Synthetic" in workspace.settings.portfolio.name
+    assert workspace.settings.pd.prefer == workspace.settings.lgd.prefer == "own"
+
+    workspace.settings_file.write_text("# edited")
+    assert run("--workspace", tmp_path).manifest().inputs == inputs
+    assert workspace.settings_file.read_text() == "# edited"
+    with pytest.raises(CarteraError, match="made with --accounts 60 --months 2 --seed 1,"):
+        run(tmp_path, "--seed", "2")
+
+
+def test_a_real_workspace_is_left_alone(tmp_path):
+    workspace = Workspace.create(tmp_path, "# real")
+    before = sorted(tmp_path.rglob("*"))
+    assert "a workspace that is not a demo" in cartera("demo", tmp_path, expect=1).stderr
+    assert sorted(tmp_path.rglob("*")) == before
+    assert workspace.settings_file.read_text() == "# real"
+
+
+@pytest.mark.parametrize("target", [".", "notes.txt"])
+def test_a_place_in_use_is_left_alone(run, tmp_path, target):
+    (tmp_path / "notes.txt").write_text("mine")
+    with pytest.raises(CarteraError, match="not an empty folder"):
+        run(tmp_path / target)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_the_suggestions_name_a_live_account_and_quote_the_folder(demo, tmp_path, capsys):
+    command._suggest_commands(demo, tmp_path / "my demo")
+    explain = next(line for line in capsys.readouterr().err.splitlines() if "explain" in line)
+    assert explain.endswith(f"-w '{tmp_path}/my demo'")
+    with demo.reader() as connection:
+        states = "select bucket from results.account_states where month = '2026-11-01' and account_id = ?"
+        assert connection.execute(states, [explain.split()[2]]).fetchall() == [(2,)]
