@@ -25,7 +25,7 @@ window account as (partition by account_id order by month)
 @pytest.fixture(scope="session")
 def lender(tmp_path_factory):
     """Runs SQL on the default lender's files, and on `history`: its snapshots beside each account's other months."""
-    with duckdb.connect() as connection:
+    with duckdb.connect(config={"threads": 1}) as connection:
         for source, paths in write_lender(tmp_path_factory.mktemp("lender")).items():
             connection.read_parquet([str(path) for path in paths]).create_view(source)
         connection.execute(HISTORY)

@@ -29,7 +29,7 @@ BREACHES = {
         prior_status != 'active' and not (status = 'written_off' and prior_status = status and recovery_cost > 0)""",
     "recoveries follow a write-off": "recovered_amount > 0 and prior_status is distinct from 'written_off'",
     "days late keep to the calendar": "days_past_due - prior_days > day(last_day(month))",
-    "days and payments give one bucket": "least(late, 7) != if(days_past_due = 0, 0, least(days_past_due // 30 + 1, 7))",
+    "days and payments agree": "least(late, 7) != if(days_past_due = 0, 0, least(days_past_due // 30 + 1, 7))",
     "only a late loan outlives its term": "live and remaining_months = 0 and late = 0",
 }
 
@@ -41,8 +41,8 @@ def test_every_row_keeps_the_rule(lender, rule):
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_every_known_column_is_used(lender, source):
-    values = lender(f"select count(distinct columns(*)) from {source}").iloc[0]
-    assert [column.name for column in SOURCES[source].columns if values.get(column.name, 0) < 2] == []
+    varies = lender(f"select min(columns(*)) < max(columns(*)) from {source}").iloc[0].fillna(False)
+    assert [column.name for column in SOURCES[source].columns if not varies.get(column.name)] == []
 
 
 def test_recoveries_never_exceed_the_write_off(lender):
@@ -76,8 +76,10 @@ def test_level_loans_pay_the_annuity(lender):
     loans = lender("""
         select payment, original_amount, contract_rate / payments_per_year as rate,
                original_term * payments_per_year / 12 as payments
-        from history where live and amortization = 'level' and late + prior_late = 0 and payment > 0 and not restructured
-          and opened_on >= '2022-12-01'""")
+        from history
+        where live and amortization = 'level' and late + prior_late = 0 and payment > 0 and not restructured
+            and opened_on >= '2022-12-01'
+            and account_id not in (select account_id from history where late >= 4) -- default suspends interest""")
     annuity = loans.original_amount * loans.rate / (1 - (1 + loans.rate) ** -loans.payments)
     assert (loans.payment - annuity).abs().max() < 0.1  # each month's interest is rounded to the cent
 

@@ -79,7 +79,8 @@ def test_conduct_tells_more_than_the_incumbent_pd(lender):
     cards = lender(f"""
         select goes_bad, pd, external_score, system_arrears, prior_late, age, balance / credit_limit,
                payment / nullif(prior_balance, 0), revolving_balance > 0
-        from history where {OBSERVED} and late = 0 and product = 'card' and month(month) = 6 order by md5(account_id)""")
+        from history where {OBSERVED} and late = 0 and product = 'card' and month(month) = 6
+        order by md5(account_id)""")
     incumbent = gini(cards.goes_bad, cards.pop("pd"))
     assert 0.25 < incumbent < fitted_gini(cards) - 0.05 < 0.7
 
@@ -87,7 +88,8 @@ def test_conduct_tells_more_than_the_incumbent_pd(lender):
 def test_applications_foretell_default(lender):
     people = lender(f"""
         select goes_bad, bureau_score, recent_inquiries, debt_to_income, years_in_job, applications.age, monthly_income
-        from applications join (select account_id, goes_bad from history where age = 0 and {OBSERVED}) using (account_id)
+        from applications
+        join (select account_id, goes_bad from history where age = 0 and {OBSERVED}) using (account_id)
         where product != 'commercial' order by md5(account_id)""")
     assert 0.3 < fitted_gini(people) < 0.6
 
