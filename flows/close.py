@@ -8,6 +8,7 @@ from prefect.cache_policies import NO_CACHE
 
 from cartera.flows import pipeline
 from cartera.flows.batch import Hooks
+from cartera.flows.notification import notify_failure
 from cartera.months import month_label, parse_month
 from cartera.store.workspace import Workspace
 
@@ -19,7 +20,7 @@ def close_flow(workspace: str, month: str | None = None) -> list[str]:
     return [month_label(month) for month in months]
 
 
-@flow(name="cartera-backfill")
+@flow(name="cartera-backfill", on_failure=[notify_failure], on_crashed=[notify_failure])
 def backfill_flow(workspace: str, first_month: str | None = None, last_month: str | None = None) -> list[str]:
     """Recompute a range of months (YYYY-MM) as new versions."""
     first, last = (parse_month(text) if text else None for text in (first_month, last_month))

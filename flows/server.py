@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from logging.handlers import RotatingFileHandler
@@ -28,6 +28,7 @@ class Server:
     url: str
     logs: Path
     process: subprocess.Popen[bytes] | None = None
+    temporary: bool = False
 
     @contextmanager
     def connected(self) -> Iterator[None]:
@@ -36,7 +37,7 @@ class Server:
         from prefect.events.worker import EventsWorker
         from prefect.settings import PREFECT_API_URL, PREFECT_LOGGING_TO_API_ENABLED, temporary_settings
 
-        changes = {PREFECT_API_URL: self.url} | ({PREFECT_LOGGING_TO_API_ENABLED: False} if self.process else {})
+        changes = {PREFECT_API_URL: self.url} | ({PREFECT_LOGGING_TO_API_ENABLED: False} if self.temporary else {})
         with temporary_settings(changes), _logging_to(self.logs / "cartera.log"):
             if self.process:
                 self._wait_for(self.process)
@@ -59,7 +60,7 @@ class Server:
                     return
             time.sleep(0.1)
         raise CarteraError(
-            f"The temporary Prefect server did not start. See {self.logs / 'prefect-server.log'}, "
+            f"Cartera's Prefect server did not start. See {self.logs / 'prefect-server.log'}, "
             "or set PREFECT_API_URL to a running server."
         )
 
@@ -70,31 +71,56 @@ def prefect_server(layout: Layout) -> Iterator[Server]:
     layout.logs.mkdir(exist_ok=True)
     if _started:
         yield _started[0]
-        return
-    if url := os.environ.get("PREFECT_API_URL"):
+    elif url := os.environ.get("PREFECT_API_URL"):
         yield Server(url, layout.logs)
-        return
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    # A home of its own keeps the user's Prefect profile, which may point at a cloud account, out of the run.
-    with (
-        tempfile.TemporaryDirectory(prefix="cartera-prefect-", ignore_cleanup_errors=True) as home,
-        _environment({"PREFECT_HOME": home, "no_proxy": f"127.0.0.1,{os.environ.get('no_proxy', '')}".strip(",")}),
-        (layout.logs / "prefect-server.log").open("wb") as log,
-    ):
-        command = [sys.executable, "-m", "cartera.flows.temporary_server", str(port)]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log, cwd=home) as process:
-            _started.append(Server(f"http://127.0.0.1:{port}/api", layout.logs, process))
-            try:
-                yield _started[0]
-            finally:
-                _started.clear()
-                process.kill()  # it holds nothing worth the seconds that a graceful stop takes
+    else:
+        with (
+            tempfile.TemporaryDirectory(prefix="cartera-prefect-", ignore_cleanup_errors=True) as home,
+            _own_server(layout, Path(home), _free_port(0), temporary=True) as server,
+        ):
+            yield server
 
 
 @contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
+def lasting_server(layout: Layout, port: int) -> Iterator[Server]:
+    """Start a full server, with its UI and scheduler, that keeps its history in the workspace."""
+    home = layout.root / "prefect"
+    for folder in (home, layout.logs):
+        folder.mkdir(exist_ok=True)
+    with (
+        _own_server(layout, home, _free_port(port), temporary=False) as server,
+        _environment(PREFECT_API_URL=server.url),
+    ):
+        yield server
+
+
+def _free_port(port: int) -> int:
+    try:
+        with socket.create_server(("127.0.0.1", port)) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        raise CarteraError(f"Port {port} cannot be used ({error.strerror}). Choose another with --port.") from None
+
+
+@contextmanager
+def _own_server(layout: Layout, home: Path, port: int, *, temporary: bool) -> Iterator[Server]:
+    command = [sys.executable, "-m", "cartera.flows.server_process", str(port), "temporary" if temporary else "lasting"]
+    # A home of its own keeps the user's Prefect profile, which may point at a cloud account, out of the run.
+    with (
+        _environment(PREFECT_HOME=str(home), no_proxy=f"127.0.0.1,{os.environ.get('no_proxy', '')}".strip(",")),
+        (layout.logs / "prefect-server.log").open("wb") as log,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log, cwd=home) as process,
+    ):
+        _started.append(Server(f"http://127.0.0.1:{port}/api", layout.logs, process, temporary))
+        try:
+            yield _started[-1]
+        finally:
+            _started.pop()
+            process.kill()  # its SQLite file is safe against this, and a graceful stop takes seconds
+
+
+@contextmanager
+def _environment(**values: str) -> Iterator[None]:
     before = {name: os.environ.get(name) for name in values}
     os.environ.update(values)
     try:

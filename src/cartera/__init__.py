@@ -1,8 +1,15 @@
 """Cartera: from a lender's month-end account files to a published, auditable monthly close."""
 
 import os
+from typing import TYPE_CHECKING
+
+from cartera.errors import CarteraError
+
+if TYPE_CHECKING:
+    from cartera.api import Book
 
 __version__ = "0.1.0"
+__all__ = ["CarteraError", "open"]
 
 # The libraries read these as they are imported, so they are set before any module of Cartera can import one.
 os.environ.update(
@@ -13,3 +20,10 @@ os.environ.update(
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
     PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
 )
+
+
+def open(path: str | os.PathLike[str] = ".") -> "Book":
+    """The published results and features of the workspace in a folder."""
+    from cartera.api import Book
+
+    return Book(path)

@@ -25,7 +25,9 @@ def roll_rates(states):
     names = {bucket: f"B{bucket}" for bucket in range(8)}
     pairs["from_state"] = pairs["bucket"].map(names)
     pairs["to_state"] = pairs["bucket_now"].map(names).fillna("missing")
-    moves = pairs.groupby(["month", "from_state", "to_state"]).agg(accounts=("month", "size"), balance=("exposure", "sum"))
+    moves = pairs.groupby(["month", "from_state", "to_state"]).agg(
+        accounts=("month", "size"), balance=("exposure", "sum")
+    )
     totals = moves.groupby(["month", "from_state"]).transform("sum")
     return moves.assign(
         account_rate=moves["accounts"] / totals["accounts"], balance_rate=moves["balance"] / totals["balance"]

@@ -2,7 +2,7 @@
 
 import errno
 import sys
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +29,14 @@ WorkspaceOption = Annotated[
 ]
 MonthArgument = Annotated[
     date | None, typer.Argument(parser=month_value, metavar="[MONTH]", help="YYYY-MM. By default, the latest.")
+]
+KnownAtOption = Annotated[
+    datetime | None,
+    typer.Option(
+        parser=datetime.fromisoformat,
+        metavar="TIME",
+        help="Use what had been published by this time, such as 2026-11-05T18:00 (UTC) or 2026-11-05T12:00-06:00.",
+    ),
 ]
 HERE = Path()
 

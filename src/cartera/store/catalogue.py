@@ -1,5 +1,8 @@
 """`cartera.duckdb`: commented views over the live files, rebuilt from the manifest."""
 
+import hashlib
+import json
+import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -11,12 +14,33 @@ from cartera.store.engine import connect, create_view
 from cartera.store.layout import Layout
 from cartera.store.manifest import Manifest
 from cartera.store.views import catalogue_views
+from cartera.tables import Column, Kind, Table
+
+_STAMP = Table(
+    "main.built_from",
+    "One row: the state of the store that this catalogue shows. For Cartera's own use.",
+    (),
+    (
+        Column("workspace", Kind.TEXT, "The folder that the views read from."),
+        Column("commit_id", Kind.TEXT, "The commit of the manifest that they list."),
+        Column("definitions", Kind.TEXT, "A hash of each view's definition, as JSON."),
+    ),
+)
 
 
 def build_catalogue(layout: Layout, manifest: Manifest, folder: Path) -> Path:
     """Write the catalogue of `manifest` as a new file in `folder`."""
     path = folder / layout.catalogue_file.name
-    path.unlink(missing_ok=True)
+    # Defining a view reads the footer of each of its files, so the views that have not changed are kept from a copy.
+    with suppress(OSError, duckdb.Error):
+        shutil.copyfile(layout.catalogue_file, path)
+        return _update(path, layout, manifest)
+    for leftover in (path, path.with_suffix(".duckdb.wal")):
+        leftover.unlink(missing_ok=True)
+    return _update(path, layout, manifest)
+
+
+def _update(path: Path, layout: Layout, manifest: Manifest) -> Path:
     with connect() as connection:
         connection.execute(f"attach {literal(path)} as cartera; use cartera")
         _define(connection, layout, manifest)
@@ -41,7 +65,7 @@ def open_catalogue(layout: Layout) -> duckdb.DuckDBPyConnection:
             return connection
     except duckdb.IOException as error:
         if "lock" in str(error).lower():  # a SQL client has it open for writing
-            return _in_memory(layout, manifest)
+            return open_in_memory(layout, manifest)
     except duckdb.Error:
         pass  # not a catalogue at all, and rebuilt below
     with suppress(OSError, duckdb.IOException), tempfile.TemporaryDirectory(dir=layout.root, prefix=".") as folder:
@@ -50,20 +74,23 @@ def open_catalogue(layout: Layout) -> duckdb.DuckDBPyConnection:
             swap_catalogue(layout, catalogue)
         if connection := _attach_if_current(layout, manifest):
             return connection
-    return _in_memory(layout, manifest)  # the folder is read-only
+    return open_in_memory(layout, manifest)  # the folder is read-only
 
 
 def _attach_if_current(layout: Layout, manifest: Manifest) -> duckdb.DuckDBPyConnection | None:
     # Connecting to the path itself would return the old catalogue while this process has it open elsewhere.
     connection = connect()
     connection.execute(f"attach {literal(layout.catalogue_file)} as cartera (read_only); use cartera")
-    if connection.execute("select * from main.built_from").fetchall() == [(str(layout.root), manifest.commit_id)]:
+    if connection.execute("select workspace, commit_id from main.built_from").fetchall() == [
+        (str(layout.root), manifest.commit_id)
+    ]:
         return connection
     connection.close()
     return None
 
 
-def _in_memory(layout: Layout, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+def open_in_memory(layout: Layout, manifest: Manifest) -> duckdb.DuckDBPyConnection:
+    """A connection to the views of any manifest, with no catalogue file."""
     connection = connect()
     connection.execute("attach ':memory:' as cartera; use cartera")
     _define(connection, layout, manifest)
@@ -71,20 +98,29 @@ def _in_memory(layout: Layout, manifest: Manifest) -> duckdb.DuckDBPyConnection:
 
 
 def _define(connection: duckdb.DuckDBPyConnection, layout: Layout, manifest: Manifest) -> None:
-    connection.execute("set parquet_metadata_cache = true; begin")
+    connection.execute("set parquet_metadata_cache = true")
+    defined = {}
+    with suppress(duckdb.CatalogException):
+        defined = json.loads(connection.execute("select definitions from main.built_from").fetchall()[0][0])
+    connection.execute("begin")
+    definitions = {}
     for table, query in catalogue_views(layout, manifest):
-        create_view(connection, table.name, query)
-        comments = [f"comment on view {table.name} is {literal(table.description)}"]
-        comments += [
-            f"comment on column {table.name}.{identifier(column.name)} is {literal(column.description)}"
-            for column in table.columns
-        ]
-        connection.execute(";".join(comments))
-    connection.execute(
-        f"create view main.built_from as select {literal(layout.root)} as workspace, "
-        f"{literal(manifest.commit_id)} as commit_id;"
-        "comment on view main.built_from is 'One row: the state of the store that this catalogue shows.';"
-        "comment on column main.built_from.workspace is 'The folder that the views read from.';"
-        "comment on column main.built_from.commit_id is 'The commit of the manifest that they list.';"
-        "commit"
-    )
+        definitions[table.name] = hashlib.sha256(repr((table, query)).encode()).hexdigest()[:16]
+        if defined.get(table.name) != definitions[table.name]:
+            _define_view(connection, table, query)
+    for name in defined.keys() - definitions.keys():
+        connection.execute(f"drop view if exists {name}")
+    stamp = (layout.root, manifest.commit_id, json.dumps(definitions))
+    values = (f"{literal(value)} as {name}" for name, value in zip(_STAMP.column_names, stamp, strict=True))
+    _define_view(connection, _STAMP, f"select {', '.join(values)}")
+    connection.execute("commit")
+
+
+def _define_view(connection: duckdb.DuckDBPyConnection, table: Table, query: str) -> None:
+    create_view(connection, table.name, query)
+    comments = [f"comment on view {table.name} is {literal(table.description)}"]
+    comments += [
+        f"comment on column {table.name}.{identifier(column.name)} is {literal(column.description)}"
+        for column in table.columns
+    ]
+    connection.execute(";".join(comments))

@@ -40,5 +40,5 @@ class Layout:
 
     @property
     def cache(self) -> Path:
-        """What can be deleted while Cartera is not running: scratch files, dbt's parse, Prefect's database."""
+        """What can be deleted while Cartera is not running: scratch files and dbt's parse."""
         return self.root / ".cartera"

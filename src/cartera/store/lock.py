@@ -12,6 +12,10 @@ from cartera.store.layout import Layout
 _writing: set[Path] = set()
 
 
+class BusyError(CarteraError):
+    """Another writer holds the workspace."""
+
+
 @contextmanager
 def exclusive(layout: Layout) -> Iterator[None]:
     """Keep other processes from writing, by a lock that dies with this one. This process may take it again."""
@@ -39,7 +43,7 @@ def sole_writer(layout: Layout) -> Iterator[None]:
         _writing.discard(layout.root)
 
 
-def _busy(layout: Layout) -> CarteraError:
-    return CarteraError(
+def _busy(layout: Layout) -> BusyError:
+    return BusyError(
         f"Another Cartera command is writing to {layout.root}. Nothing was changed; try again when it has finished."
     )

@@ -113,19 +113,22 @@ class Manifest(BaseModel):
     format_version: int = FORMAT_VERSION
     sequence: int = 0
     commit_id: str = ""
+    commit_times: list[datetime] = Field(default_factory=list)
     inputs: dict[str, dict[str, list[InputVersion]]] = Field(default_factory=dict)
     """By source and partition, oldest version first."""
     months: dict[date, list[MonthVersion]] = Field(default_factory=dict)
     runs: list[Run] = Field(default_factory=list)
     events: list[Event] = Field(default_factory=list)
     logs: dict[str, list[str]] = Field(default_factory=dict)
-    """The files of each append-only table."""
+    """The files of each append-only table, named `<sequence>-...`."""
     tables: dict[str, Table] = Field(default_factory=dict)
 
     @classmethod
     def read(cls, path: Path) -> "Manifest":
         """The manifest at `path`, or an empty one if nothing has been stored yet."""
         if not path.exists():
+            if any(path.parent.glob("inputs.*")):  # carrying on would write over files that only it accounts for
+                raise CarteraError(f"{path} is missing, though the store has data. Restore it from a backup.")
             return cls()
         try:
             content = json.loads(path.read_bytes())
@@ -179,6 +182,35 @@ class Manifest(BaseModel):
                 f"{labels} {'is' if len(locked) == 1 else 'are'} signed off and locked. Nothing was changed.\n"
                 f'To restate, first run `cartera unlock {month_label(locked[0])} --reason "..."`.'
             )
+
+    def as_known_at(self, moment: datetime) -> "Manifest":
+        """The store as it stood at a moment. One with no time zone is in UTC."""
+        moment = moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+        last = sum(committed <= moment for committed in self.commit_times)
+
+        def known(items: list[Any]) -> list[Any]:
+            return [item for item in items if item.sequence <= last]
+
+        months = {month: kept for month, versions in self.months.items() if (kept := known(versions))}
+        if pruned := [month for month, versions in months.items() if not versions[-1].tables]:
+            raise CarteraError(
+                f"The version of {month_label(pruned[0])} that was live at {moment:%Y-%m-%d %H:%M} UTC has been pruned. "
+                "Ask for a later time, or use a backup."
+            )
+        earlier = {
+            "months": months,
+            "inputs": {
+                source: {name: kept for name, versions in partitions.items() if (kept := known(versions))}
+                for source, partitions in self.inputs.items()
+            },
+            "events": known(self.events),
+            "runs": [run for run in self.runs if run.started_at <= moment],
+            "logs": {
+                table: [name for name in names if int(Path(name).name.partition("-")[0]) <= last]
+                for table, names in self.logs.items()
+            },
+        }
+        return self.model_copy(update=earlier)
 
     def events_of(self, *kinds: str) -> list[Event]:
         """The events of these kinds, oldest first."""

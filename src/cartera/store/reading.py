@@ -18,14 +18,11 @@ def sql_errors() -> Iterator[None]:
 
 
 def read_only(connection: duckdb.DuckDBPyConnection, sql: str) -> str:
-    """`sql`, provided that it is a single statement that only reads."""
+    """`sql`, provided that it is a single query. This guards against slips, and is no sandbox."""
     with sql_errors():
         statements = connection.extract_statements(sql)
-    # PIVOT is parsed as the creation of a temporary type and then a query.
-    kinds = [statement.type.name for statement in statements if statement.query.strip()] or ["SELECT"] * bool(
-        statements
-    )
-    if kinds != ["SELECT"]:
+    kinds = [statement.type.name for statement in statements]
+    if kinds not in (["SELECT"], ["MULTI"]):  # a PIVOT is several statements in one
         raise CarteraError(
             "A query must be one statement that only reads, such as SELECT, DESCRIBE or SUMMARIZE. "
             "To save its result, use --output."

@@ -8,7 +8,7 @@ from cartera.store.audit import audit_views
 from cartera.store.engine import select_sql
 from cartera.store.layout import Layout
 from cartera.store.manifest import Manifest, partition_month
-from cartera.tables import Table
+from cartera.tables import Column, Kind, Table
 
 
 def catalogue_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table, str]]:
@@ -23,6 +23,22 @@ def catalogue_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table,
             name for month in published for name in month.tables.get(table.name, ())
         ]
         yield table, table.view_sql or select_sql(table, [layout.store / name for name in names])
+        if table.schema in ("results", "features") and not table.view_sql:
+            yield _history_view(layout, manifest, table)
+
+
+def _history_view(layout: Layout, manifest: Manifest, table: Table) -> tuple[Table, str]:
+    history = Table(
+        f"history.{table.name.partition('.')[2]}",
+        f"Every version of {table.name} that has not been pruned. Choose one version of each month before adding up.",
+        ("version", *table.key),
+        (Column("version", Kind.INTEGER, "The month's version, as in audit.months."), *table.columns),
+    )
+    versions = [version for _, versions in sorted(manifest.months.items()) for version in versions]
+    files = [layout.store / name for version in versions for name in version.tables.get(table.name, ())]
+    return history, select_sql(
+        history, files, r"regexp_extract(filename, 'v(\d+)-\d+\.parquet$', 1)::bigint as version, *"
+    )
 
 
 def _input_views(layout: Layout, manifest: Manifest) -> Iterator[tuple[Table, str]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import duckdb
 
 from cartera.errors import CarteraError
 from cartera.settings import Settings, read_settings
-from cartera.store.catalogue import open_catalogue
+from cartera.store.catalogue import open_catalogue, open_in_memory
 from cartera.store.layout import Layout
 from cartera.store.manifest import Manifest
 from cartera.store.writer import Writer, writing
@@ -19,6 +20,10 @@ from cartera.store.writer import Writer, writing
 @dataclass(frozen=True)
 class Workspace(Layout):
     """The way in to a workspace's settings and store."""
+
+    def __post_init__(self) -> None:
+        if "?" in str(self.root):
+            raise CarteraError(f'{self.root}: DuckDB cannot keep a database under a name with "?". Rename the folder.')
 
     @classmethod
     def open(cls, path: Path | str) -> "Workspace":
@@ -61,6 +66,6 @@ class Workspace(Layout):
         with writing(self) as writer:
             yield writer
 
-    def reader(self) -> duckdb.DuckDBPyConnection:
-        """A read-only connection to what is published now. A later close does not change what it sees."""
-        return open_catalogue(self)
+    def reader(self, known_at: datetime | None = None) -> duckdb.DuckDBPyConnection:
+        """A connection to what is published now, or was at `known_at`. A later close does not change what it sees."""
+        return open_in_memory(self, self.manifest().as_known_at(known_at)) if known_at else open_catalogue(self)

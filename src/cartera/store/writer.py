@@ -30,6 +30,8 @@ class Writer:
         """An empty folder on the store's disk, removed when the writer is done."""
         self._uncommitted: list[Path] = []
         self.clear_scratch()  # a killed writer leaves its own behind
+        if not layout.manifest_file.exists():
+            self._write_manifest()  # so that data with no manifest always means that it was lost
 
     def clear_scratch(self) -> None:
         """Empty the scratch folder."""
@@ -137,17 +139,17 @@ class Writer:
     def commit(self) -> None:
         """Make everything added so far visible, all at once."""
         self.manifest.sequence += 1
+        self.manifest.commit_times.append(now())
+        for versions in self.manifest.months.values():
+            if versions[-1].sequence == self.manifest.sequence:
+                versions[-1].published_at = self.manifest.commit_times[-1]
         self.manifest.commit_id = uuid.uuid4().hex
         folders = {folder for file in self._uncommitted for folder in (file.parent, file.parent.parent)}
-        draft = self.scratch / "manifest.json"
-        draft.write_text(self.manifest.model_dump_json(), encoding="utf-8")
         # All that can fail for want of space comes before the manifest is replaced.
         catalogue = build_catalogue(self.layout, self.manifest, self.scratch)
-        for path in (*self._uncommitted, *folders, draft, catalogue):
+        for path in (*self._uncommitted, *folders, catalogue):
             _flush(path)
-        self._uncommitted.clear()  # an interrupt from here on must not delete what may be live
-        draft.replace(self.layout.manifest_file)
-        _flush(self.layout.store)
+        self._write_manifest()
         swap_catalogue(self.layout, catalogue)
 
     def roll_back(self) -> None:
@@ -156,6 +158,14 @@ class Writer:
             file.unlink(missing_ok=True)
         self._uncommitted.clear()
         self.manifest = Manifest.read(self.layout.manifest_file)
+
+    def _write_manifest(self) -> None:
+        draft = self.scratch / "manifest.json"
+        draft.write_text(self.manifest.model_dump_json(), encoding="utf-8")
+        _flush(draft)
+        self._uncommitted.clear()  # an interrupt from here on must not delete what may be live
+        draft.replace(self.layout.manifest_file)
+        _flush(self.layout.store)
 
     def _take(self, file: Path, name: str) -> str:
         target = self.layout.store / name

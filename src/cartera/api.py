@@ -1,0 +1,104 @@
+"""Reading a workspace from Python: `cartera.open(path)`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, Literal
+
+import pandas as pd
+import pyarrow as pa
+
+from cartera.errors import CarteraError
+from cartera.features.lookup import MAX_AGE_MONTHS, FeatureLookup
+from cartera.features.requests import checked_requests
+from cartera.settings.features import Entity
+from cartera.store.frames import to_frame
+from cartera.store.reading import read_only, sql_errors
+from cartera.store.workspace import Workspace
+
+Format = Literal["pandas", "arrow"]
+
+
+class Book:
+    """What a workspace has published. Each call sees the latest close, and none changes anything.
+
+    Every method returns a pandas frame, with money as floats, or for `format="arrow"` an Arrow table, with money
+    exact. `known_at` is a datetime or ISO text, in UTC unless it has a zone: the answer is then what had been
+    published by that time, so that later corrections stay out of it.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._workspace = Workspace.open(os.fspath(path))
+
+    def query(
+        self,
+        sql: str,
+        parameters: Sequence[Any] | Mapping[str, Any] | None = None,
+        *,
+        known_at: datetime | str | None = None,
+        format: Format = "pandas",
+    ) -> Any:
+        """The result of one read-only query. `parameters` fill its `?` or `$name` placeholders."""
+        with self._workspace.reader(_moment(known_at)) as connection, sql_errors():
+            return _as(connection.sql(read_only(connection, sql), params=parameters).to_arrow_table(), format)
+
+    def features(
+        self,
+        rows: Any,
+        names: Sequence[str] | None = None,
+        *,
+        entity: Entity = "account",
+        max_age_months: int = MAX_AGE_MONTHS,
+        known_at: datetime | str | None = None,
+        format: Format = "pandas",
+    ) -> Any:
+        """`rows` in their order, each with the features (by default all) that it had at the end of its month.
+
+        `rows` is a frame or Arrow table with `month` and `account_id`, or `customer_id` for the other entities. A row
+        takes its latest features not after its month, and `feature_month` says which; they are empty if there are
+        none within `max_age_months`.
+        """
+        lookup = self._lookup(entity, names, known_at)
+        frame = rows.to_pandas() if isinstance(rows, pa.Table) else pd.DataFrame(rows)
+        found = lookup.as_of(*checked_requests(frame, lookup.key), max_age_months)
+        return _beside(frame, found, format)
+
+    def latest(
+        self,
+        key: str,
+        names: Sequence[str] | None = None,
+        *,
+        entity: Entity = "account",
+        max_age_months: int = MAX_AGE_MONTHS,
+    ) -> dict[str, Any] | None:
+        """One account's or customer's newest features, or None if it has none within `max_age_months`."""
+        found = self._lookup(entity, names, None).latest(str(key), max_age_months).to_pylist()
+        return found[0] if found else None
+
+    def _lookup(self, entity: Entity, names: Sequence[str] | None, known_at: datetime | str | None) -> FeatureLookup:
+        manifest, moment = self._workspace.manifest(), _moment(known_at)
+        names = [names] if isinstance(names, str) else names
+        return FeatureLookup(self._workspace, manifest.as_known_at(moment) if moment else manifest, entity, names)
+
+
+def _moment(known_at: datetime | str | None) -> datetime | None:
+    try:
+        return known_at if known_at is None or isinstance(known_at, datetime) else datetime.fromisoformat(str(known_at))
+    except ValueError:
+        raise CarteraError(f'known_at "{known_at}" is not a time. Write it as 2026-11-05T18:00.') from None
+
+
+def _as(table: pa.Table, format: Format) -> Any:
+    if format not in ("pandas", "arrow"):
+        raise CarteraError(f'format must be "pandas" or "arrow"; got "{format}".')
+    return table if format == "arrow" else to_frame(table)
+
+
+def _beside(frame: pd.DataFrame, found: pa.Table, format: Format) -> Any:
+    if clashes := [name for name in found.column_names if name in frame]:
+        raise CarteraError(f'The rows have a column "{clashes[0]}" already. Drop it, or name the features you want.')
+    added = _as(found, format)
+    if format == "pandas":
+        return pd.concat([frame, added.set_axis(frame.index)], axis=1)
+    given = pa.Table.from_pandas(frame, preserve_index=False)
+    return pa.table([*given.columns, *added.columns], names=[*given.column_names, *added.column_names])
