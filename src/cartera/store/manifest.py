@@ -194,7 +194,7 @@ class Manifest(BaseModel):
         months = {month: kept for month, versions in self.months.items() if (kept := known(versions))}
         if pruned := [month for month, versions in months.items() if not versions[-1].tables]:
             raise CarteraError(
-                f"The version of {month_label(pruned[0])} that was live at {moment:%Y-%m-%d %H:%M} UTC has been pruned. "
+                f"The version of {month_label(pruned[0])} live at {moment:%Y-%m-%d %H:%M} UTC has been pruned. "
                 "Ask for a later time, or use a backup."
             )
         earlier = {
