@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ settings.register_profile("quick", max_examples=40, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 TAPES = Path(__file__).parent / "tapes"
+SMALL_BOOK = Path(__file__).parent / "small_book"
 
 
 @pytest.fixture(scope="session")
@@ -88,3 +90,18 @@ def tape(once):
         files.setdefault(path.suffixes[-2][1:], []).append(path)
     text = "\n".join(path.read_text(encoding="utf-8") for path in sorted(TAPES.glob("*.toml")))
     return once("tape", lambda folder: closed(folder, text, **files))
+
+
+@pytest.fixture(scope="session")
+def small_book(once):
+    """The awkward accounts of tests/small_book, with January to March closed first, and April to June after."""
+    from cartera.flows import pipeline
+    from tests.workspaces import loaded
+
+    def build(folder):
+        files = {source: SMALL_BOOK / f"{source}.csv" for source in ("snapshots", "ledger", "borrowers")}
+        workspace = loaded(folder, (SMALL_BOOK / "cartera.toml").read_text(encoding="utf-8"), **files)
+        pipeline.close(workspace, date(2026, 3, 1))
+        pipeline.close(workspace)
+
+    return once("small book [o'brien]", build)

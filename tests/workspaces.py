@@ -1,11 +1,17 @@
 """Making and reading workspaces in tests."""
 
+import shutil
 import subprocess
 import sys
 
+import numpy as np
+
 from cartera.flows import pipeline
 from cartera.ingest import load
+from cartera.sql import identifier
+from cartera.store.engine import connect
 from cartera.store.frames import to_frame
+from cartera.store.timeline import Timeline
 from cartera.store.workspace import Workspace
 
 
@@ -37,3 +43,30 @@ def cartera(*arguments, expect=0, **options):
     assert done.returncode == expect, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def copied(workspace, folder, more_settings=""):
+    """A copy of a workspace, for a test that changes it."""
+    shutil.copytree(workspace.root, folder, ignore=shutil.ignore_patterns("files", "logs", ".cartera"))
+    with (folder / "cartera.toml").open("a", encoding="utf-8") as settings:
+        settings.write(f"\n{more_settings}")
+    return Workspace.open(folder)
+
+
+def assert_same_tables(workspace, other, months):
+    """Every monthly table of two workspaces, internal ones included, is the same in these months to 1 part in 10⁹."""
+    timelines = [Timeline.of(side, side.manifest()) for side in (workspace, other)]
+    names = {name for month in months for name in other.manifest().published()[month].tables}
+    assert {"results.account_risk", "features.account_monthly"} <= names
+    names |= {name for month in months for name in workspace.manifest().published()[month].tables}
+    with connect() as connection:
+        for name in sorted(names):
+            order = ", ".join(map(identifier, timelines[0].tables[name].key)) or "all"
+            queries = (f"from ({timeline.select_sql(name, months)}) order by {order}" for timeline in timelines)
+            left, right = (to_frame(connection.sql(query).to_arrow_table()) for query in queries)
+            assert list(left) == list(right) and len(left) == len(right), name
+            for column in left:
+                if left[column].dtype.kind == "f":
+                    np.testing.assert_allclose(left[column], right[column], 1e-9, 1e-9, err_msg=f"{name}.{column}")
+                else:
+                    assert left[column].equals(right[column]), f"{name}.{column}"

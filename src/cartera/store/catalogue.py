@@ -118,9 +118,12 @@ def _define(connection: duckdb.DuckDBPyConnection, layout: Layout, manifest: Man
 
 def _define_view(connection: duckdb.DuckDBPyConnection, table: Table, query: str) -> None:
     create_view(connection, table.name, query)
+    descriptions = {column.name: column.description for column in table.columns}
+    if table.schema == "inputs" or table.name.endswith((".account_states", "_monthly")):  # these take further columns
+        present = connection.sql(f"from {table.name}").columns
+        descriptions = {name: descriptions.get(name, "A column of the lender's own.") for name in present}
     comments = [f"comment on view {table.name} is {literal(table.description)}"]
     comments += [
-        f"comment on column {table.name}.{identifier(column.name)} is {literal(column.description)}"
-        for column in table.columns
+        f"comment on column {table.name}.{identifier(name)} is {literal(text)}" for name, text in descriptions.items()
     ]
     connection.execute(";".join(comments))

@@ -31,10 +31,10 @@ def escape_wildcards(path: Path) -> str:
     return re.sub(r"([*?\[])", r"[\1]", str(path))
 
 
-def read_files_sql(files: Sequence[Path]) -> str:
-    """A table function over exactly these Parquet files."""
+def read_files_sql(files: Sequence[Path], *, alike: bool = False) -> str:
+    """A table function over exactly these Parquet files. Unless they are `alike`, it reads every footer first."""
     paths = literal_list(map(escape_wildcards, files))
-    return f"read_parquet({paths}, union_by_name = true, hive_partitioning = false)"
+    return f"read_parquet({paths}, union_by_name = {not alike}, hive_partitioning = false)"
 
 
 def select_sql(table: Table, files: Sequence[Path], selection: str = "*") -> str:

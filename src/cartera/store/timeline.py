@@ -7,9 +7,10 @@ from datetime import date
 from pathlib import Path
 
 import duckdb
+import pyarrow.parquet as pq
 
 from cartera.sources import SOURCES
-from cartera.store.engine import create_view, select_sql
+from cartera.store.engine import create_view, read_files_sql, select_sql
 from cartera.store.layout import Layout
 from cartera.store.manifest import Manifest, partition_month
 from cartera.tables import Table
@@ -22,6 +23,7 @@ class Timeline:
         self.tables: dict[str, Table] = {table.name: table for table in SOURCES.values()}
         self._files: dict[str, dict[date | None, list[Path]]] = defaultdict(lambda: defaultdict(list))
         self._input_columns: dict[tuple[str, date | None], dict[str, str]] = defaultdict(dict)
+        self._file_columns: dict[Path, list[str]] = {}
 
     @classmethod
     def of(cls, layout: Layout, manifest: Manifest, published_before: date = date.max) -> "Timeline":
@@ -69,7 +71,11 @@ class Timeline:
 
     def select_sql(self, name: str, months: Iterable[date | None]) -> str:
         """A query for these months of a table, with all its declared columns."""
-        return select_sql(self.tables[name], self.files(name, months))
+        table, files = self.tables[name], self.files(name, months)
+        # Adding absent columns takes longer to plan than most queries take to run, so it is done only when needed.
+        if files and all(self._columns_of(file) == table.column_names for file in files):
+            return f"select * from {read_files_sql(files, alike=True)}"
+        return select_sql(table, files)
 
     def expose(self, connection: duckdb.DuckDBPyConnection, name: str, months: Iterable[date | None]) -> None:
         """Define the view `name` as these months of that table."""
@@ -79,3 +85,8 @@ class Timeline:
         """The known tables that a query names outside its comments."""
         named = re.findall(r"\b[a-z]+\.[a-z_0-9]+\b", re.sub(r"--.*", "", sql))
         return [name for name in dict.fromkeys(named) if name in self.tables]
+
+    def _columns_of(self, file: Path) -> list[str]:
+        if file not in self._file_columns:
+            self._file_columns[file] = pq.read_schema(file).names
+        return self._file_columns[file]
