@@ -176,7 +176,8 @@ class _Sample:
         if used.sum() < needed:
             raise InsufficientDataError("; ".join([f"needs {needed} periods and has {used.sum()}", *notes]))
 
-        design, kept = np.ones((used.sum(), 1)), {}
+        design = np.ones((used.sum(), 1))
+        kept: dict[str, FloatArray] = {}
         for name, column in columns.items():
             values = finite(column[used], name)
             if values.std() <= 1e-12 * np.abs(values).max():

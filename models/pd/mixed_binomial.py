@@ -37,7 +37,7 @@ class MixedBinomial:
         """The likelihood at its peak, by Newton's method, which settles to the last digits in a few steps."""
         index = to_index((self.defaults + 0.5) / (self.accounts + 1), self.link)
         start = np.linalg.lstsq(self.design, index)[0]
-        best = self.at(np.append(start, max(np.std(index - self.design @ start), 1e-3)))
+        best = self.at(np.append(start, max(float(np.std(index - self.design @ start)), 1e-3)))
         for _ in range(_MOST_STEPS):
             gradient = best.scores.sum(axis=0)
             curvatures, axes = np.linalg.eigh(best.hessian)  # taken as negative, so that each step goes uphill

@@ -35,7 +35,7 @@ def attempt_fits(
     """The fits to one product's rows of the tables of default rates, of cohorts and of their channels."""
     if len(cohorts):
         cohorts = _monthly(cohorts)
-        designs = {"constant": {}} | _macro_design(macro, cohorts)
+        designs = _designs(macro, cohorts)
         if mix := _cohort_mix(cohorts, channels, channel):
             designs["full"] = designs.get("macro", {}) | mix
         for basis, link, (specification, regressors) in combinations(("count", "amount"), LINKS, designs.items()):
@@ -48,7 +48,7 @@ def attempt_fits(
         yield from _binomial_fits("count", cohorts, designs)
     if len(book):
         book = _monthly(book)
-        yield from _binomial_fits("book", book, {"constant": {}} | _macro_design(macro, book))
+        yield from _binomial_fits("book", book, _designs(macro, book))
 
 
 def _binomial_fits(basis: str, rates: pd.DataFrame, designs: dict[str, dict[str, np.ndarray]]) -> Iterator[Attempt]:
@@ -66,9 +66,9 @@ def _monthly(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.set_index("month").asfreq("MS")
 
 
-def _macro_design(macro: pd.DataFrame, rates: pd.DataFrame) -> dict[str, dict[str, np.ndarray]]:
+def _designs(macro: pd.DataFrame, rates: pd.DataFrame) -> dict[str, dict[str, np.ndarray]]:
     series = {name: values.to_numpy(float) for name, values in macro.reindex(rates.index).items()}
-    return {"macro": series} if series else {}
+    return {"constant": {}, "macro": series} if series else {"constant": {}}
 
 
 def _cohort_mix(cohorts: pd.DataFrame, channels: pd.DataFrame, channel: str) -> dict[str, np.ndarray]:
