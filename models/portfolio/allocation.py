@@ -29,22 +29,24 @@ def contributions(distribution: LossDistribution, confidence: float) -> Contribu
     with the book's loss, because the mean loss at one exact quantile leaps about in a book of few names.
     """
     book, tail = distribution.book, distribution.tail(confidence)
-    by_obligor, by_sector = np.zeros((2, len(book))), np.zeros((3, len(book.sectors)))
+    by_obligor, by_sector = np.zeros((len(_MEASURES), len(book))), np.zeros((len(_MEASURES), len(book.sectors)))
     for number, (sector, shortfall) in enumerate(zip(book.sectors, _shortfalls(tail), strict=True)):
-        loss = book.loss[sector.members]
-        expected = sector.weights * book.pd[sector.members] * loss
-        covariance = expected * (loss + sector.volatility**2 * expected.sum())
-        by_obligor[0][sector.members] += covariance
-        by_obligor[1][sector.members] += shortfall
-        by_sector[:, number] = expected.sum(), covariance.sum(), shortfall.sum()
-
-    def frame(expected: FloatArray, covariance: FloatArray, shortfall: FloatArray) -> pd.DataFrame:
-        share = covariance / (book.variance or 1)
-        columns = expected, share * distribution.deviation, expected + share * tail.economic_capital, shortfall
-        return pd.DataFrame(dict(zip(_MEASURES, columns, strict=True)), copy=False)
-
+        defaults, loss = book.holdings[number]
+        covariance = defaults * loss * (loss + sector.volatility**2 * book.sector_losses[number])
+        for row, amounts in ((1, covariance), (3, shortfall)):
+            np.add.at(by_obligor[row], sector.members, amounts)
+            by_sector[row, number] = amounts.sum()
+    np.multiply(book.pd, book.loss, out=by_obligor[0])
+    by_sector[0] = book.sector_losses
+    for expected, deviation, value_at_risk, _ in (by_obligor, by_sector):
+        # In place, since each of these may hold ten million numbers. Until now `deviation` held the covariance.
+        np.multiply(deviation, tail.economic_capital / (book.variance or 1), out=value_at_risk)
+        value_at_risk += expected
+        deviation /= distribution.deviation or 1
     names = pd.Index([sector.name for sector in book.sectors], name="sector")
-    return Contributions(frame(book.pd * book.loss, *by_obligor), frame(*by_sector).set_index(names))
+    return Contributions(
+        pd.DataFrame(by_obligor.T, columns=_MEASURES, copy=False), pd.DataFrame(by_sector.T, names, _MEASURES)
+    )
 
 
 def _shortfalls(tail: Tail) -> Iterator[FloatArray]:

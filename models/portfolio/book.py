@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas
@@ -27,6 +27,13 @@ class Sector:
     weights: FloatArray
     volatility: float = 0.0
     """The standard deviation of the factor, whose mean is 1."""
+
+
+class Holding(NamedTuple):
+    """For each member of a sector, its mean number of defaults there and the loss of each. Both are 0 if either is."""
+
+    defaults: FloatArray
+    loss: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +79,15 @@ class Book:
         return float(self.pd @ self.loss)
 
     @cached_property
+    def holdings(self) -> tuple[Holding, ...]:
+        """The book by sector. Working through these spares a large book many arrays of its full length."""
+        pairs = ((sector.weights * self.pd[sector.members], self.loss[sector.members]) for sector in self.sectors)
+        return tuple(Holding(defaults * (loss > 0), loss * (defaults > 0)) for defaults, loss in pairs)
+
+    @cached_property
     def sector_losses(self) -> FloatArray:
         """Each sector's share of the expected loss, in money."""
-        expected = self.pd * self.loss
-        return np.array([sector.weights @ expected[sector.members] for sector in self.sectors])
+        return np.array([defaults @ loss for defaults, loss in self.holdings])
 
     @property
     def systematic_variance(self) -> float:
@@ -85,7 +97,7 @@ class Book:
     @cached_property
     def variance(self) -> float:
         """The variance of the loss, in closed form."""
-        return float(self.pd @ self.loss**2) + self.systematic_variance
+        return sum(float(defaults @ loss**2) for defaults, loss in self.holdings) + self.systematic_variance
 
     def independent(self) -> Self:
         """The same obligors with fixed PDs."""
@@ -123,11 +135,11 @@ class Book:
 
     def _fitted(self) -> Self:
         """With each sector's volatility set from its members'. One that can lose nothing has no say."""
-        pd, volatility = self.pd * (self.loss > 0), self.volatility * ((self.loss > 0) & (self.pd > 0))
-        sectors = []
+        sectors, at_risk = [], (self.loss > 0) & (self.pd > 0)
         for sector in self.sectors:
-            mean = 0.0 if sector.name == SPECIFIC else sector.weights @ pd[sector.members]
-            relative = sector.weights @ volatility[sector.members] / mean if mean else 0.0
+            weights = sector.weights * at_risk[sector.members]
+            mean = 0.0 if sector.name == SPECIFIC else weights @ self.pd[sector.members]
+            relative = weights @ self.volatility[sector.members] / mean if mean else 0.0
             sectors.append(replace(sector, volatility=float(relative)))
         return replace(self, sectors=tuple(sectors))
 
@@ -186,10 +198,11 @@ def _sectors(count: int, labels: ArrayLike | None, weights: Mapping[str, FloatAr
 def _labelled(count: int, labels: ArrayLike | None) -> Iterator[tuple[str, IntArray]]:
     if labels is None:
         return iter([(GENERAL, np.arange(count))])
-    codes, names = pandas.factorize(pandas.Series(labels))
+    codes, names = pandas.factorize(pandas.Series(labels, copy=False))
     if len(codes) != count:
         raise ModelError(f"sector must have one label for each of the {count:,} obligors; got {len(codes):,}.")
-    return zip([GENERAL, *map(str, names)], rows_by(codes + 1, len(names) + 1), strict=True)
+    codes += 1  # a missing label was -1
+    return zip([GENERAL, *map(str, names)], rows_by(codes, len(names) + 1), strict=True)
 
 
 def _joined(name: str, parts: list[tuple[IntArray, FloatArray]]) -> Sector:

@@ -141,9 +141,8 @@ def confidence_levels(confidence: ArrayLike) -> list[float]:
 
 def _exact_grid(book: Book) -> Grid | None:
     """The grid with no banding at all, if the losses are multiples of a unit that is not too small."""
-    losses = book.loss[(book.pd > 0) & (book.loss > 0)]
-    unit = common_unit(losses) if len(losses) else 1.0
-    if unit is None or losses.max(initial=0) > unit * _USUAL_POINTS:
+    unit = common_unit(book)
+    if unit is None or _largest_loss(book) > unit * _USUAL_POINTS:
         return None
     banding = Banding.of(book, unit, round_up=True)
     return Grid.whole(banding) if banding.window[1] <= max(min(_EXACT_POINTS, 10 * len(book)), _USUAL_POINTS) else None
@@ -153,7 +152,7 @@ def _first_grid(book: Book, resolution: Resolution, level: float) -> Grid:
     """The whole distribution, fine enough for the quantile of a gamma with the same moments if that comes cheap."""
     scale = book.variance / book.expected_loss
     guess = scale * float(gammaincinv(book.expected_loss / scale, max(level, 0.5)))
-    extent = max(15 * np.sqrt(book.variance), 3 * book.loss[book.pd > 0].max())
+    extent = max(15 * np.sqrt(book.variance), 3 * _largest_loss(book))
     unit = max(resolution.unit_for(0.85 * guess), extent / _USUAL_POINTS)
     banding = Banding.of(book, unit)
     while banding.window[1] > 2 * _USUAL_POINTS:
@@ -184,10 +183,14 @@ def _partial_grid(book: Book, unit: float, reach: float, level: float) -> Grid:
     return grid
 
 
+def _largest_loss(book: Book) -> float:
+    return max((float(loss.max(initial=0)) for _, loss in book.holdings), default=0.0)
+
+
 def _chance_of_no_loss(book: Book) -> float:
-    pds, logarithm = book.pd * (book.loss > 0), 0.0
-    for sector in book.sectors:
-        defaults, variance = float(sector.weights @ pds[sector.members]), sector.volatility**2
+    logarithm = 0.0
+    for sector, holding in zip(book.sectors, book.holdings, strict=True):
+        defaults, variance = float(holding.defaults.sum()), sector.volatility**2
         logarithm -= np.log1p(variance * defaults) / variance if variance else defaults
     return float(np.exp(logarithm))
 

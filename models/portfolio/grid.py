@@ -51,11 +51,13 @@ class Banding:
     @classmethod
     def of(cls, book: Book, unit: float, *, round_up: bool = False) -> Self:
         """The book in this unit. `round_up` makes sizes whole, and lowers the intensities to keep the expected loss."""
-        size, intensity = np.where(book.pd > 0, book.loss / unit, 0), book.pd
-        if round_up:
-            whole = np.ceil(size * (1 - 1e-12))  # a multiple of the unit must not be pushed up by its last bit
-            size, intensity = whole, intensity * size / np.maximum(whole, 1)
-        bands = (Band(s.volatility**2, s.weights * intensity[s.members], size[s.members]) for s in book.sectors)
+        bands = []
+        for sector, (intensity, loss) in zip(book.sectors, book.holdings, strict=True):
+            size = loss / unit
+            if round_up:
+                whole = np.ceil(size * (1 - 1e-12))  # a multiple of the unit must not be pushed up by its last bit
+                size, intensity = whole, intensity * size / np.maximum(whole, 1)
+            bands.append(Band(sector.volatility**2, intensity, size))
         return cls(unit, tuple(bands))
 
     @cached_property

@@ -1,6 +1,6 @@
 """How fine a loss unit a book needs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,8 @@ from cartera.models.portfolio.book import Book, sum_by
 TOLERANCE = 0.001
 _SMOOTH_DEFAULTS = 10
 _TAIL_DEVIATIONS = 4
+_OCTAVE_OF_ONE = 1075  # leaves room for every float
+_FRACTIONS = np.arange(1, 21)
 _LADDER: FloatArray = np.geomspace(0.95, 1e-5, 150)
 
 
@@ -33,14 +35,18 @@ class Resolution:
     @classmethod
     def of(cls, book: Book) -> Self:
         """The resolution of a book that has some expected loss."""
-        exponent = np.frexp(book.loss)[1]
-        lowest = int(exponent.min())
-        octave = (exponent - lowest).astype(np.int64)
-        defaults = sum_by(octave, book.pd * (book.loss > 0))
-        common = np.count_nonzero(np.cumsum(defaults[::-1]) >= _SMOOTH_DEFAULTS)
-        smooth = replace(book, loss=np.minimum(book.loss, 2.0 ** (lowest + common - 2))).variance if common else 0.0
-        bad_year = 1 + 3 * np.sqrt(book.systematic_variance) / book.expected_loss
-        return cls(bad_year * defaults, bad_year * sum_by(octave, book.pd * book.loss), smooth, _spacing(book))
+        defaults, losses = np.zeros((2, 2 * _OCTAVE_OF_ONE))
+        for intensity, loss in book.holdings:
+            octave = np.frexp(loss)[1].astype(np.int64) + _OCTAVE_OF_ONE
+            defaults += sum_by(octave, intensity, len(defaults))
+            losses += sum_by(octave, intensity * loss, len(losses))
+        smooth = 0.0
+        if common := np.count_nonzero(np.cumsum(defaults[::-1]) >= _SMOOTH_DEFAULTS):
+            for sector, (intensity, loss) in zip(book.sectors, book.holdings, strict=True):
+                capped = np.minimum(loss, 2.0 ** (common - _OCTAVE_OF_ONE - 2))
+                smooth += float(intensity @ capped**2 + (sector.volatility * (intensity @ capped)) ** 2)
+        bad_year, held = 1 + 3 * np.sqrt(book.systematic_variance) / book.expected_loss, defaults > 0
+        return cls(bad_year * defaults[held], bad_year * losses[held], smooth, _spacing(book))
 
     def error(self, unit: float) -> float:
         """The most that this unit is expected to move a quantile, in money."""
@@ -58,21 +64,28 @@ class Resolution:
         return np.asarray(2 * units + np.minimum(smoothed, _TAIL_DEVIATIONS * np.sqrt(noise)))
 
 
-def common_unit(losses: FloatArray) -> float | None:
-    """The largest unit, down to a twentieth of the least of these positive losses, of which all are multiples."""
-    units = losses.min() / np.arange(1, 21)
-    for unit in units[_whole(losses[:100, None] / units).all(axis=0)][:3]:
-        if _whole(losses / unit).all():
-            return float(unit)
-    return None
+def common_unit(book: Book) -> float | None:
+    """The largest unit, down to a twentieth of the least loss, of which all losses are multiples."""
+    least = min((loss.min(where=loss > 0, initial=np.inf) for _, loss in book.holdings), default=np.inf)
+    if least == np.inf:
+        return 1.0
+    units = least / _FRACTIONS
+    for _, loss in book.holdings:
+        units = units[_whole(loss[:50, None] / units).all(axis=0)]
+    return next((float(unit) for unit in units if all(_whole(loss / unit).all() for _, loss in book.holdings)), None)
 
 
 def _spacing(book: Book) -> float:
     """The largest fraction of a typical loss that too few defaults are out of step with, judged from a sample."""
-    rows = np.flatnonzero((book.pd > 0) & (book.loss > 0))
-    sample = rows[:: len(rows) // 128 + 1]
-    steps = np.sort(book.loss[sample])[len(sample) // 2] / np.arange(1, 21)
-    out_of_step = book.pd[sample] @ (1 - np.cos(2 * np.pi * book.loss[sample, None] / steps)) * len(rows) / len(sample)
+    samples = []
+    for intensity, loss in book.holdings:
+        rows = np.flatnonzero(intensity > 0)
+        sample = rows[:: len(rows) // 64 + 1]
+        samples.append((intensity[sample] * len(rows) / max(len(sample), 1), loss[sample]))
+    defaults, losses = np.concatenate(samples, axis=1)
+    order = np.argsort(losses)
+    steps = losses[order[np.searchsorted(np.cumsum(defaults[order]), defaults.sum() / 2)]] / _FRACTIONS
+    out_of_step = defaults @ (1 - np.cos(2 * np.pi * losses[:, None] / steps))
     return float(steps[out_of_step < _SMOOTH_DEFAULTS].max(initial=0))
 
 

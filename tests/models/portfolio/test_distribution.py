@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -187,3 +189,10 @@ def test_a_grid_that_wraps_is_caught(monkeypatch):
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(ModelError, match=message):
         credit_risk_plus(Book.of(0.1, [1.0, 2.0]), **arguments)
+
+
+def test_deviation_contributions_are_the_slope_of_the_deviation():
+    book = weighted_example()[0]
+    larger = replace(book, loss=book.loss * np.where(np.arange(len(book)) == 7, 1 + 1e-7, 1))
+    slope = (larger.variance**0.5 - book.variance**0.5) / 1e-7
+    assert contributions(credit_risk_plus(book), 0.999).obligors.deviation[7] == pytest.approx(slope, rel=1e-5)
