@@ -1,13 +1,14 @@
-"""Great Expectations' Data Docs for a month, from the figures that its checks recorded."""
+"""Great Expectations' Data Docs page for a month, from the figures that its checks recorded."""
 
 import re
-import shutil
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import great_expectations as gx
 import great_expectations.expectations as gxe
+from great_expectations.render.renderer import ValidationResultsPageRenderer
+from great_expectations.render.view import DefaultJinjaPageView
 
 from cartera.expectations.errors import engine_errors
 from cartera.expectations.judging import measures_batch, new_context
@@ -16,42 +17,34 @@ from cartera.expectations.results import CheckResult
 from cartera.months import month_label
 from cartera.store.workspace import Workspace
 
+_FETCHED_OR_RUN = re.compile(r"<(script|style|footer)\b.*?</\1>|<(link|img)\b[^>]*>", re.DOTALL)
+
 
 def build_data_docs(workspace: Workspace, month: date) -> Path:
-    """Write `reports/MONTH/data_docs`, with a page for each suite that has run in the month. Returns its index."""
+    """Write and return `reports/MONTH/data_docs/index.html`, with every check that has run in the month."""
     label, checks = month_label(month), recorded_checks(workspace, month)
-    site = workspace.reports / label / "data_docs"
+    figures = {check.check_name: {month: check.observed} for check in checks}
+    page = workspace.reports / label / "data_docs" / "index.html"
     with workspace.writer() as writer, engine_errors():
-        draft = writer.scratch / "data_docs"
         context = new_context()
-        for name in context.get_site_names():
-            context.delete_data_docs_site(name)
-        context.add_data_docs_site("cartera", _site_config(draft))
-        figures = {check.check_name: {month: check.observed} for check in checks}
         with measures_batch(context, label, figures, writer.scratch) as batch:
-            for name in sorted({check.suite for check in checks}):
-                expectations = [_expectation(check) for check in checks if check.suite == name]
-                suite = context.suites.add(gx.ExpectationSuite(name=name, expectations=expectations))
-                definition = gx.ValidationDefinition(name=name, data=batch, suite=suite)
-                context.validation_definitions.add(definition).run(run_id=gx.RunIdentifier(run_name=label))
-        context.build_data_docs()
-        shutil.rmtree(site, ignore_errors=True)
-        site.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(draft, site)
-    return site / "index.html"
-
-
-def _site_config(folder: Path) -> dict[str, Any]:
-    return {
-        "class_name": "SiteBuilder",
-        "show_how_to_buttons": False,
-        "store_backend": {"class_name": "TupleFilesystemStoreBackend", "base_directory": str(folder)},
-        "site_index_builder": {"class_name": "DefaultSiteIndexBuilder"},
-    }
+            suite = context.suites.add(
+                gx.ExpectationSuite(name="cartera", expectations=list(map(_expectation, checks)))
+            )
+            definition = context.validation_definitions.add(
+                gx.ValidationDefinition(name=label, data=batch, suite=suite)
+            )
+            result = definition.run(run_id=gx.RunIdentifier(run_name="cartera"))
+        html = DefaultJinjaPageView().render(ValidationResultsPageRenderer().render(result), show_how_to_buttons=False)
+        draft = writer.scratch / page.name
+        draft.write_text(_self_contained(html), encoding="utf-8")
+        page.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(page)
+    return page
 
 
 def _expectation(check: CheckResult) -> Any:
-    parts = [check.expects, f"({check.severity}; at most {check.limit:g}, in {check.unit})"]
+    parts = [check.expects, f"({check.severity}; limit {check.limit:g}; unit: {check.unit})"]
     if not check.passed:
         parts += [f"Found: {check.finding}", f"Waived: {check.waiver}" if check.waiver else check.remedy]
     return gxe.ExpectColumnMaxToBeBetween(
@@ -62,3 +55,10 @@ def _expectation(check: CheckResult) -> Any:
 def _as_text(text: str) -> str:
     """Data Docs read a description as a template and as HTML, and findings quote the lender's files."""
     return re.sub(r"[^\w .,:;%()'=-]", lambda sign: f"&#{ord(sign[0])};", text)
+
+
+def _self_contained(html: str) -> str:
+    """The page as rendered would run scripts from half a dozen sites beside the lender's figures."""
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+    policy = """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+    return _FETCHED_OR_RUN.sub("", html).replace("</head>", f"{policy}<style>{style}</style></head>", 1)

@@ -10,19 +10,18 @@ from typing import Any
 import great_expectations as gx
 import great_expectations.expectations as gxe
 import pyarrow as pa
-from great_expectations.data_context.types.base import ProgressBarsConfig
+from great_expectations.data_context.types.base import (
+    DataContextConfig,
+    InMemoryStoreBackendDefaults,
+    ProgressBarsConfig,
+)
 
 from cartera.expectations.errors import EngineError
+from cartera.sql import identifier, literal
 from cartera.store.engine import OFFLINE, connect
 
 Figures = Mapping[str, Mapping[date, float]]
 """What was measured, by check name and month."""
-
-_NAME_THE_MONTHS = {
-    "result_format": "COMPLETE",
-    "unexpected_index_column_names": ["month"],
-    "return_unexpected_index_query": False,
-}
 
 
 def failed_months(figures: Figures, limits: Mapping[str, float], scratch: Path) -> dict[str, set[date]]:
@@ -31,24 +30,28 @@ def failed_months(figures: Figures, limits: Mapping[str, float], scratch: Path) 
         return {}
     with measures_batch(new_context(), "measures", figures, scratch) as definition:
         batch = definition.get_batch()
-        # Naming the months costs five times as much as testing the worst one, so only the checks that fail pay it.
         worst = [gxe.ExpectColumnMaxToBeBetween(column=name, max_value=limits[name]) for name in figures]
-        each = [
-            gxe.ExpectColumnValuesToBeBetween(column=_column(result), max_value=limits[_column(result)])
-            for result in validate(batch, worst, "BASIC")
-            if not result.success
-        ]
-        return {
-            _column(result): {row["month"] for row in result.result["unexpected_index_list"]}
-            for result in validate(batch, each, _NAME_THE_MONTHS)
-        }
+        results = validate(batch, worst, "BASIC")
+        failed = [result.expectation_config.kwargs["column"] for result in results if not result.success]
+        which = [_which_months(name, limits[name]) for name in failed if len(figures[name]) > 1]
+        rows = [result.result["details"]["unexpected_rows"][0] for result in validate(batch, which, "COMPLETE")]
+    named = {row["check_name"]: row["months"] for row in rows}
+    return {name: set(named.get(name, figures[name])) for name in failed}
+
+
+def _which_months(name: str, limit: float) -> Any:
+    # The months come as one list, since Great Expectations returns no more than 200 rows and does not say so.
+    return gxe.UnexpectedRowsExpectation(
+        unexpected_rows_query=f"select {literal(name)} as check_name, list(month) as months from {{batch}} "
+        f"where {identifier(name)} > '{limit!r}'::double"
+    )
 
 
 def new_context() -> Any:
     """A Data Context that keeps nothing on disk and draws no progress bars."""
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    return context
+    stores = InMemoryStoreBackendDefaults(init_temp_docs_sites=False)
+    config = DataContextConfig(store_backend_defaults=stores, progress_bars=ProgressBarsConfig(globally=False))
+    return gx.get_context(project_config=config, mode="ephemeral")
 
 
 @contextmanager
@@ -92,7 +95,3 @@ def validate(batch: Any, expectations: Sequence[Any], result_format: str | Mappi
     if len(results) != len(expectations):
         raise EngineError(f"Great Expectations answered {len(results)} of {len(expectations)} expectations")
     return results
-
-
-def _column(result: Any) -> str:
-    return result.expectation_config.kwargs["column"]

@@ -43,7 +43,7 @@ def take_readings(connection: duckdb.DuckDBPyConnection, checks: Sequence[Check]
 def take_samples(connection: duckdb.DuckDBPyConnection, check: Check, count: int) -> dict[date, tuple[Sample, ...]]:
     """The first `count` rows at fault in each month, in an order that no batching or threading changes."""
     measure = check.measure
-    at_fault = f"{measure.rank} > {check.limit!r}::double" if measure.ranks_by_figure else "true"
+    at_fault = f"{measure.rank} > '{check.limit!r}'::double" if measure.ranks_by_figure else "true"
     query = (
         f"select month, min_by(evidence, (-({measure.rank}), evidence), {count}) "
         f"from ({measure.evidence}) as evidence where {at_fault} group by month"

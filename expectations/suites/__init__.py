@@ -8,6 +8,7 @@ from cartera.expectations.book import MONTHLY_SOURCES
 from cartera.expectations.check import Check
 from cartera.expectations.suites.continuity import CONTINUITY_CHECKS
 from cartera.expectations.suites.declared import key_check, values_check
+from cartera.expectations.suites.derived import DERIVED_CHECKS
 from cartera.expectations.suites.drift import DRIFT_CHECKS
 from cartera.expectations.suites.rows import ROW_CHECKS
 from cartera.expectations.suites.totals import TOTAL_CHECKS
@@ -40,7 +41,8 @@ def refuse_unknown_checks(quality: QualitySettings) -> None:
     """Refuse a setting that names no check it can change, which would otherwise do nothing in silence."""
     known = {check.name: check for check in INPUT_CHECKS}
     own = [check.name for check in quality.custom]
-    if taken := [name for name in own if name in known or name == "month"]:
+    reserved = {"month", *known, *(check.name for check in DERIVED_CHECKS)}
+    if taken := [name for name in own if name in reserved]:
         raise CarteraError(f'cartera.toml: quality.custom: the name "{taken[0]}" is taken. Choose another.')
     for setting, names in (("severity", quality.severity), ("limits", quality.limits)):
         for name in names:

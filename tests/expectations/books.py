@@ -48,13 +48,20 @@ class Book:
         self.timeline.add(table.name, month, self._store(table, month, rows)[0])
         return self
 
-    def gate(self, *months, settings="", stage="inputs", events=(), tables=()):
+    def gate(self, *months, settings="", stage="inputs", **options):
         months = months or self.timeline.months("inputs.snapshots")
         scratch = self.folder / "scratch"
-        return run_gate(
-            stage, self.timeline, months, parse_settings(settings), scratch=scratch, events=events, tables=tables
-        )
+        return run_gate(stage, self.timeline, months, parse_settings(settings), scratch=scratch, events=(), **options)
 
 
 def failures(result, month):
     return {check.check_name: check for check in result.checks if check.month == month and not check.passed}
+
+
+def blockers(result, month):
+    return [check.check_name for check in result.blocking(month)]
+
+
+def write_csv(path, months):
+    pd.concat(rows.assign(month=f"{month:%Y-%m}") for month, rows in months.items()).to_csv(path, index=False)
+    return path

@@ -41,7 +41,6 @@ def check(
         from cartera.expectations.data_docs import build_data_docs
 
         say(f"\nData Docs: {build_data_docs(opened, months[-1])}")
-        note("In a browser, those pages fetch their styles and scripts from the internet.")
     if result.first_blocked:
         raise CarteraError(f"\n{result.explain(result.first_blocked)}")
 

@@ -1,0 +1,11 @@
+import pytest
+
+from tests.expectations.books import Book
+
+
+@pytest.fixture
+def book(tmp_path):
+    # DuckDB, SQLAlchemy and Great Expectations each give some of these signs a meaning in a path.
+    folder = tmp_path / "o'brien [1] ${x} %41"
+    folder.mkdir()
+    return Book(folder)
