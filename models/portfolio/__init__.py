@@ -3,13 +3,7 @@
 from cartera.models.portfolio.allocation import Contributions, contributions
 from cartera.models.portfolio.book import Book, Sector
 from cartera.models.portfolio.concentration import herfindahl, sectors_alone, segments_alone, spread_evenly
-from cartera.models.portfolio.cross_checks import (
-    binomial_defaults,
-    default_correlations,
-    joint_default,
-    poisson_excess,
-    vasicek_loss,
-)
+from cartera.models.portfolio.cross_checks import binomial_defaults, default_correlations, joint_default, vasicek_loss
 from cartera.models.portfolio.distribution import LossDistribution, Tail, credit_risk_plus
 from cartera.models.portfolio.simulation import Simulation, simulate
 
@@ -26,7 +20,6 @@ __all__ = [
     "default_correlations",
     "herfindahl",
     "joint_default",
-    "poisson_excess",
     "sectors_alone",
     "segments_alone",
     "simulate",

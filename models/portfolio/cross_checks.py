@@ -10,7 +10,7 @@ from cartera.models.arrays import FloatArray, IntArray, finite, probabilities
 from cartera.models.errors import ModelError
 from cartera.models.pd import default_rate_quantile
 from cartera.models.portfolio.book import Book
-from cartera.models.portfolio.distribution import Tail, confidence_levels
+from cartera.models.portfolio.distribution import confidence_levels
 
 
 def binomial_defaults(loans: int, pd: float, confidence: ArrayLike) -> IntArray:
@@ -53,19 +53,3 @@ def default_correlations(book: Book) -> FloatArray:
     correlation = np.minimum(covariance / np.where(scale > 0, scale, 1), 1)
     np.fill_diagonal(correlation, 1)
     return np.asarray(correlation)
-
-
-def poisson_excess(book: Book, tail: Tail) -> float:
-    """Roughly the share of the value at risk that comes from letting an obligor default more than once.
-
-    Repeats add Σ (PD × loss)² to the variance, and a bad year takes high PDs past 1. The result is never less than the
-    share by which the value at risk passes the loss of the whole book.
-    """
-    if tail.economic_capital <= 0:
-        return 0.0
-    expected = book.pd * book.loss
-    widening = tail.economic_capital * (1 - np.sqrt(max(1 - float(expected @ expected) / book.variance, 0)))
-    bad_year = 1 + tail.economic_capital / book.expected_loss * book.systematic_variance / book.variance
-    overflow = book.loss @ np.maximum(book.pd * bad_year - 1, 0)
-    impossible = tail.value_at_risk - book.loss[book.pd > 0].sum()
-    return float(min(max(widening + overflow, impossible) / tail.value_at_risk, 1))

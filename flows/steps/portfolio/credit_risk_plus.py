@@ -17,7 +17,7 @@ def _run(context: StepContext) -> None:
     }
     chosen = distributions[settings.scenario]
     scenarios.write_scenarios(context, accounts, distributions)
-    scenarios.warn_of_approximations(context, distributions)
+    scenarios.warn_of_coarse_grids(context, distributions)
     scenarios.write_pd_sets(context, accounts, chosen)
     write_contributions(context, accounts, chosen)
     write_concentration(context, accounts, chosen)

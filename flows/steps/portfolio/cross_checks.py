@@ -30,12 +30,29 @@ def write_cross_checks(context: StepContext, accounts: Accounts, distributions: 
     ):
         rows += [row(method, scenario, level, amount) for level, amount in zip(levels, amounts, strict=True)]
     simulation = _simulation(accounts, distributions[settings.scenario].book, settings)
-    for level in levels:
-        if round((1 - level) * settings.simulated_years) >= _FEWEST_TAIL_YEARS:
-            low, high = simulation.interval(level)
-            figures = row("simulation", settings.scenario, level, simulation.value_at_risk(level))
-            rows.append({**figures, "interval_low": low, "interval_high": high})
+    sampled = [level for level in levels if round((1 - level) * settings.simulated_years) >= _FEWEST_TAIL_YEARS]
+    for level in sampled:
+        low, high = simulation.interval(level)
+        figures = row("simulation", settings.scenario, level, simulation.value_at_risk(level))
+        rows.append({**figures, "interval_low": low, "interval_high": high})
     context.write(tables.LOSS_CROSS_CHECKS, rows)
+    _warn_of_poisson(context, distributions[settings.scenario], simulation)
+
+
+def _warn_of_poisson(context: StepContext, distribution: LossDistribution, simulation: Simulation) -> None:
+    settings = context.settings.credit_risk_plus
+    level = settings.capital_confidence
+    poisson, simulated = distribution.tail(level).value_at_risk, simulation.value_at_risk(level)
+    if poisson > 1.001 * distribution.book.loss.sum():
+        evidence = "more than the loss if every obligor defaulted"
+    elif simulated < (1 - settings.poisson_warning) * poisson and simulation.interval(level)[1] < poisson:
+        evidence = f"and {1 - simulated / poisson:.0%} less in a simulation with one default each"
+    else:
+        return
+    context.warn(
+        "PDs are high enough for CreditRisk+, in which an obligor can default twice, to overstate the tail: the "
+        f"{level * 100:g}% value at risk is {poisson:,.0f}, {evidence}. See results.loss_cross_checks."
+    )
 
 
 def _binomial(book: Book, levels: list[float]) -> FloatArray:

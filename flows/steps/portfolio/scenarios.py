@@ -9,7 +9,7 @@ from cartera.flows.context import StepContext
 from cartera.flows.steps.portfolio import tables
 from cartera.flows.steps.portfolio.accounts import Accounts
 from cartera.models.arrays import FloatArray
-from cartera.models.portfolio import Book, LossDistribution, Tail, credit_risk_plus, poisson_excess
+from cartera.models.portfolio import Book, LossDistribution, Tail, credit_risk_plus
 from cartera.models.portfolio.resolution import TOLERANCE
 from cartera.settings.credit_risk_plus import CreditRiskPlusSettings
 from cartera.sql import sql_beside
@@ -32,12 +32,7 @@ def distribution_of(book: Book, levels: list[float], settings: CreditRiskPlusSet
 def write_scenarios(context: StepContext, accounts: Accounts, distributions: Mapping[str, LossDistribution]) -> None:
     """Write each scenario's quantiles, summary and bars."""
     quantiles = [
-        {
-            "scenario": scenario,
-            "grid_error": tail.grid_error,
-            "poisson_excess": poisson_excess(distribution.book, tail),
-            **_figures(tail),
-        }
+        {"scenario": scenario, "grid_error": tail.grid_error, **_figures(tail)}
         for scenario, distribution in distributions.items()
         for tail in distribution.tails
     ]
@@ -64,15 +59,8 @@ def write_scenarios(context: StepContext, accounts: Accounts, distributions: Map
     context.write(tables.LOSS_DISTRIBUTION, pd.concat(bars))
 
 
-def warn_of_approximations(context: StepContext, distributions: Mapping[str, LossDistribution]) -> None:
-    """Say so where the Poisson approximation or the grid moves a figure by more than it should."""
-    settings = context.settings.credit_risk_plus
-    chosen, level = distributions[settings.scenario], settings.capital_confidence
-    if (excess := poisson_excess(chosen.book, chosen.tail(level))) > settings.poisson_warning:
-        context.warn(
-            f"PDs are high enough for CreditRisk+ to overstate the tail: roughly {excess:.0%} of the {level * 100:g}% "
-            "value at risk comes from obligors defaulting twice. See the simulation in results.loss_cross_checks."
-        )
+def warn_of_coarse_grids(context: StepContext, distributions: Mapping[str, LossDistribution]) -> None:
+    """Say so where even the largest grid moves a quantile by more than it should."""
     for scenario, distribution in distributions.items():
         if coarse := [tail for tail in distribution.tails if (tail.grid_error or 0) > TOLERANCE * tail.value_at_risk]:
             context.warn(

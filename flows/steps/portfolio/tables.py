@@ -46,11 +46,6 @@ LOSS_QUANTILES = Table(
             "An estimate of the most that the loss unit moves the value at risk. Empty if the settings fix the unit.",
             nullable=True,
         ),
-        Column(
-            "poisson_excess",
-            Kind.PROBABILITY,
-            "Roughly the share of the value at risk that comes from letting an obligor default more than once.",
-        ),
     ),
 )
 

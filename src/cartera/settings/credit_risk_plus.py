@@ -37,7 +37,7 @@ class CreditRiskPlusSettings(Section):
     seed: int = Field(0, ge=0)
     """The seed of that simulation."""
     poisson_warning: float = Field(0.1, gt=0, le=1)
-    """Warn when repeated defaults of one obligor make up more than this share of the value at risk."""
+    """Warn when the simulation, with one default per obligor, falls short of the value at risk by over this share."""
 
     @field_validator("confidence")
     @classmethod

@@ -7,10 +7,8 @@ from cartera.models.errors import ModelError
 from cartera.models.portfolio import (
     Book,
     binomial_defaults,
-    credit_risk_plus,
     default_correlations,
     joint_default,
-    poisson_excess,
     simulate,
     vasicek_loss,
 )
@@ -71,11 +69,3 @@ def test_the_simulation_follows_its_seed():
     book = Book.of(0.1, np.arange(1.0, 80))
     first, again, other = (simulate(book, years=1000, seed=seed).losses for seed in (1, 1, 2))
     assert (first == again).all() and (first != other).any()
-
-
-@pytest.mark.parametrize(("pd", "volatility"), [(0.01, 0.005), (0.5, 0), (0.5, 0.25)])
-def test_the_poisson_excess_tracks_a_simulation(pd, volatility):
-    book = Book.of(pd, np.ones(300), volatility=volatility)
-    tail = credit_risk_plus(book, 0.99).tails[0]
-    found = 1 - simulate(book, names=300).value_at_risk(0.99) / tail.value_at_risk
-    assert poisson_excess(book, tail) == pytest.approx(found, abs=0.03)

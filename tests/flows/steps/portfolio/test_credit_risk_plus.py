@@ -119,7 +119,8 @@ def test_a_book_with_nothing_at_risk_publishes_zeros(count, columns):
 
 def test_high_pds_are_warned_of():
     tables, [warning] = run(1, pd=0.4)
-    assert "overstate the tail" in warning
+    assert "overstate the tail" in warning and "if every obligor defaulted" in warning
+    assert "less in a simulation" in run(1001, pd=[0.6] * 200 + [0.001] * 801)[1][0]
     assert at(tables["loss_cross_checks"], "method").value_at_risk["simulation"] == 50
 
 
