@@ -63,12 +63,11 @@ def open_catalogue(layout: Layout) -> duckdb.DuckDBPyConnection:
     try:
         if connection := _attach_if_current(layout, manifest):
             return connection
-    except duckdb.IOException as error:
-        if "lock" in str(error).lower():  # a SQL client has it open for writing
+    except duckdb.Error as error:
+        # A SQL client, in this process or another, has it open for writing. Any other error calls for a rebuild.
+        if isinstance(error, duckdb.ResourceInUseException) or "set lock" in str(error):
             return open_in_memory(layout, manifest)
-    except duckdb.Error:
-        pass  # not a catalogue at all, and rebuilt below
-    with suppress(OSError, duckdb.IOException), tempfile.TemporaryDirectory(dir=layout.root, prefix=".") as folder:
+    with suppress(OSError, duckdb.Error), tempfile.TemporaryDirectory(dir=layout.root, prefix=".") as folder:
         catalogue = build_catalogue(layout, manifest, Path(folder))
         if Manifest.read(layout.manifest_file).commit_id == manifest.commit_id:
             swap_catalogue(layout, catalogue)
