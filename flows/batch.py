@@ -3,7 +3,7 @@
 import shutil
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from typing import Literal
@@ -16,6 +16,7 @@ from cartera.flows.dbt_inputs import Batch, loaded_columns
 from cartera.flows.execution import MonthNotes, execute
 from cartera.flows.marts import mart_tables
 from cartera.flows.plan import all_steps
+from cartera.flows.rulebooks import rule_sources
 from cartera.flows.step import Step
 from cartera.months import span_label
 from cartera.settings import Settings
@@ -36,7 +37,6 @@ class Hooks:
 
     run_task: Callable[[str, Callable[[], None]], None] = _directly
     progress: Callable[[str], None] = lambda message: None
-    sources: dict[str, str] = field(default_factory=dict)
 
 
 class BatchClose:
@@ -127,7 +127,8 @@ class BatchClose:
 
     def _derive(self) -> None:
         batch = Batch(self.months, self._timeline, self._settings, self._marts)
-        build_marts(self._writer.layout, batch, self._folder / "dbt", self._hooks.sources)
+        rules = rule_sources(self._writer.layout, self._settings, self.months[0], self._folder)
+        build_marts(self._writer.layout, batch, self._folder / "dbt", rules)
 
     def _step(self, session: Session, step: Step) -> None:
         for month in self.months:

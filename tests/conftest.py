@@ -89,7 +89,12 @@ def tape(once):
     for path in sorted(TAPES.glob("*.*.csv")):
         files.setdefault(path.suffixes[-2][1:], []).append(path)
     text = "\n".join(path.read_text(encoding="utf-8") for path in sorted(TAPES.glob("*.toml")))
-    return once("tape", lambda folder: closed(folder, text, **files))
+
+    def build(folder):
+        shutil.copytree(TAPES / "rulebooks", folder / "rulebooks")
+        closed(folder, text, **files)
+
+    return once("tape", build)
 
 
 @pytest.fixture(scope="session")

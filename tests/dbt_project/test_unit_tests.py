@@ -3,6 +3,7 @@ from datetime import date
 from cartera.flows.dbt import run_dbt
 from cartera.flows.dbt_inputs import Batch
 from cartera.flows.marts import PROJECT, mart_tables
+from cartera.flows.rulebooks import rule_sources
 from cartera.months import month_range
 from cartera.store.timeline import Timeline
 from tests.workspaces import loaded
@@ -15,7 +16,8 @@ def test_the_projects_unit_tests_pass(tmp_path):
     timeline, marts = Timeline.of(workspace, workspace.manifest()), mart_tables(workspace.settings)
     timeline.declare(*marts)
     batch = Batch(month_range(date(2026, 1, 1), date(2026, 3, 1)), timeline, workspace.settings, marts)
-    results = run_dbt(workspace, batch, tmp_path / "marts", {}, ["build"])
+    rules = rule_sources(workspace, workspace.settings, batch.months[0], tmp_path)
+    results = run_dbt(workspace, batch, tmp_path / "marts", rules, ["build"])
     declared = sum(path.read_text().count("\n    given:") for path in PROJECT.rglob("*.yml"))
     passed = [result for result in results if result.node.resource_type == "unit_test" and result.status == "pass"]
     assert len(passed) == declared > 0

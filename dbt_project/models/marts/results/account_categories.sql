@@ -4,7 +4,7 @@ history as (select * from {{ ref('int_account_history') }}),
 
 months as (select * from {{ ref('stg_months') }}),
 
-grades as (select * from {{ ref('payment_experience_grades') }}),
+grades as (select * from {{ ref('rules_in_force') }} where rulebook = 'cnbv_2005' and rule = 'payment_grade'),
 
 worst_arrears as (
     select months.month, history.customer_id, max(history.rule_days) as days
@@ -29,9 +29,9 @@ select
     case when accounts.in_default then 'defaulted' else 'performing' end as performance,
     accounts.worst_days_12m,
     accounts.days_estimated,
-    grades.grade as payment_grade
+    grades.category as payment_grade
 from accounts
 left join grades
-    on accounts.is_bullet = grades.bullet
-    and accounts.worst_days_12m >= grades.from_days
-    and accounts.worst_days_12m <= coalesce(grades.to_days, 2147483647)
+    on accounts.month = grades.month
+    and accounts.is_bullet = grades.bullet
+    and {{ days_within("accounts.worst_days_12m", "grades") }}
