@@ -1,1 +1,1 @@
-"""Steps that compute reserves and capital."""
+"""Steps for stages, reserves and capital, their movements, and the comparison of two sets of PDs."""

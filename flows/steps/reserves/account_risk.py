@@ -1,61 +1,78 @@
-"""Each account's risk figures, and the portfolio summary."""
+"""Each account's risk figures in one table, and the reserve that the settings choose among them."""
 
 from cartera.flows.context import StepContext
 from cartera.flows.step import Step
+from cartera.flows.steps.reserves.capital import ACCOUNT_CAPITAL, RWA, UNEXPECTED_LOSS
+from cartera.flows.steps.reserves.ecl import ACCOUNT_ECL
+from cartera.flows.steps.reserves.stages import ACCOUNT_STAGES, STAGE, TRIGGER
 from cartera.sql import sql_beside
 from cartera.tables import ACCOUNT_ID, MONTH, PRODUCT, Column, Kind, Table
 
 ACCOUNT_RISK = Table(
     "results.account_risk",
-    "One row per month and live account: its risk parameters and expected loss.",
+    "One row per month and live account: its risk parameters, its reserve by each method, and its capital.",
     key=("month", "account_id"),
     columns=(
         MONTH,
         ACCOUNT_ID,
         PRODUCT,
+        Column("balance", Kind.MONEY, "Amount owed, in the reporting currency."),
         Column("pd", Kind.PROBABILITY, "The chance of default within 12 months. 1 in default."),
-        Column("pd_source", Kind.TEXT, "Where the PD came from."),
+        Column("pd_source", Kind.TEXT, "Where the PD came from: supplied, card, roll_rates or default."),
         Column("rating", Kind.TEXT, "The grade of pd on the master scale."),
         Column("lgd", Kind.PROBABILITY, "The share of exposure lost in a default."),
-        Column("lgd_source", Kind.TEXT, "Where the LGD came from."),
-        Column("ead", Kind.AMOUNT, "Exposure at default."),
+        Column("lgd_source", Kind.TEXT, "Where the LGD came from: supplied, workout or stated."),
+        Column("ead", Kind.AMOUNT, "Exposure at default: the positive balance, and a share of any undrawn limit."),
         Column("expected_loss", Kind.AMOUNT, "pd × lgd × ead."),
+        UNEXPECTED_LOSS,
+        STAGE,
+        TRIGGER,
+        Column("ecl", Kind.AMOUNT, "IFRS 9 expected credit loss, weighted over the scenarios."),
+        Column("grade", Kind.TEXT, "Its category or borrower's grade. Empty if its product has no rulebook.", True),
+        Column("regulatory_reserve", Kind.AMOUNT, "The reserve by that rulebook.", nullable=True),
+        Column(
+            "regulatory_unconfirmed",
+            Kind.BOOLEAN,
+            "Whether that rests on a parameter that was not checked against the regulator's own text.",
+            nullable=True,
+        ),
+        Column("reserve", Kind.AMOUNT, "The reserve by the method that reserves.method names, before overlays."),
+        RWA,
     ),
     ties_out=True,
 )
 
-PORTFOLIO_SUMMARY = Table(
-    "results.portfolio_summary",
-    "One row per month and product: the book, its non-performing loans and its reserve.",
-    key=("month", "product"),
+STAGE_SUMMARY = Table(
+    "results.stage_summary",
+    "One row per month, product, IFRS 9 stage and trigger.",
+    key=("month", "product", "stage", "stage_trigger"),
     columns=(
         MONTH,
         PRODUCT,
+        STAGE,
+        TRIGGER,
         Column("accounts", Kind.INTEGER, "Live accounts."),
         Column("balance", Kind.MONEY_TOTAL, "Their balance."),
-        Column("exposure", Kind.MONEY_TOTAL, "The sum of their positive balances."),
-        Column("npl_accounts", Kind.INTEGER, "Live accounts in default."),
-        Column("npl_balance", Kind.MONEY_TOTAL, "Their balance."),
-        Column("npl_ratio", Kind.RATE, "npl_balance over balance.", nullable=True),
-        Column("written_off_amount", Kind.MONEY_TOTAL, "Written off in the month.", nullable=True),
-        Column("recovered_amount", Kind.MONEY_TOTAL, "Recovered in the month.", nullable=True),
-        Column("reserve", Kind.AMOUNT, "The reserve by reserve_method."),
-        Column("reserve_method", Kind.TEXT, "The method behind reserve."),
-        Column("coverage_ratio", Kind.RATE, "reserve over npl_balance.", nullable=True),
+        Column("ead", Kind.AMOUNT, "Their exposure at default."),
+        Column("ecl", Kind.AMOUNT, "Their expected credit loss, weighted over the scenarios."),
+        Column("ecl_ratio", Kind.RATE, "ecl over ead.", nullable=True),
     ),
     ties_out=True,
 )
 
 
-def _assign(context: StepContext) -> None:
-    context.write_query(ACCOUNT_RISK, sql_beside(__file__, "account_risk"))
-    context.write_query(PORTFOLIO_SUMMARY, sql_beside(__file__, "portfolio_summary"))
+def _gather(context: StepContext) -> None:
+    context.write_query(ACCOUNT_RISK, sql_beside(__file__, "account_risk"), method=context.settings.reserves.method)
+    context.write_query(STAGE_SUMMARY, sql_beside(__file__, "stage_summary"))
 
 
-ASSIGN_RISK = Step(
+GATHER_RISK = Step(
     "account_risk",
-    "Gives each account its expected loss, and sums up the book.",
-    _assign,
-    writes=(ACCOUNT_RISK, PORTFOLIO_SUMMARY),
-    reads=("internal.account_pd", "internal.account_exposure", "internal.portfolio_totals"),
+    "Gathers each account's parameters, stage, reserves and capital.",
+    _gather,
+    writes=(ACCOUNT_RISK, STAGE_SUMMARY),
+    reads=(
+        *("results.account_states", "results.regulatory_reserves", "internal.account_pd", "internal.account_exposure"),
+        *(table.name for table in (ACCOUNT_STAGES, ACCOUNT_ECL, ACCOUNT_CAPITAL)),
+    ),
 )

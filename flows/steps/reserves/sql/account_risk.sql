@@ -1,3 +1,38 @@
-select *, pd * lgd * ead as expected_loss
-from internal.account_pd
-inner join internal.account_exposure using (month, account_id)
+-- The weights may miss 1 in their last places, so the mean is held within the scenarios' own figures.
+with losses as (
+    select account_id, greatest(least(sum(weight * ecl), max(ecl)), min(ecl)) as ecl
+    from results.account_ecl
+    group by account_id
+)
+
+select
+    account_id,
+    states.product,
+    states.balance,
+    pds.pd,
+    pds.pd_source,
+    pds.rating,
+    exposures.lgd,
+    exposures.lgd_source,
+    exposures.ead,
+    pds.pd * exposures.lgd * exposures.ead as expected_loss,
+    capital.unexpected_loss,
+    stages.stage,
+    stages.stage_trigger,
+    losses.ecl,
+    ruled.grade,
+    ruled.reserve as regulatory_reserve,
+    ruled.unconfirmed as regulatory_unconfirmed,
+    case $method
+        when 'expected_loss' then expected_loss
+        when 'regulatory' then coalesce(ruled.reserve, losses.ecl)
+        else losses.ecl
+    end as reserve,
+    capital.rwa
+from results.account_states as states
+inner join internal.account_pd as pds using (account_id)
+inner join internal.account_exposure as exposures using (account_id)
+inner join internal.account_stages as stages using (account_id)
+inner join results.account_capital as capital using (account_id)
+inner join losses using (account_id)
+left join results.regulatory_reserves as ruled using (account_id)

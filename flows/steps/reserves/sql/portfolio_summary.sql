@@ -1,9 +1,23 @@
-with losses as (select product, sum(expected_loss) as loss from results.account_risk group by product)
+with overlays as (select product, sum(amount) as amount from results.reserve_overlays group by product),
+
+-- A product whose last accounts have just left has write-offs and no reserve.
+reserved as (
+    select
+        totals.*,
+        case
+            when $method = 'regulatory' and not list_contains($products::varchar[], totals.product) then 'ifrs9'
+            else $method
+        end as reserve_method,
+        coalesce(methods.model_reserve, 0) as model_reserve,
+        coalesce(overlays.amount, 0) as overlay,
+        $method = 'regulatory' and coalesce(methods.regulatory_unconfirmed, false) as reserve_unconfirmed
+    from internal.portfolio_totals as totals
+    left join results.reserve_methods as methods using (product)
+    left join overlays using (product)
+)
 
 select
-    totals.*,
-    coalesce(losses.loss, 0) as reserve,
-    'expected_loss' as reserve_method,
-    case when totals.npl_balance > 0 then reserve / totals.npl_balance end as coverage_ratio
-from internal.portfolio_totals as totals
-left join losses using (product)
+    *,
+    greatest(model_reserve + overlay, 0) as reserve,
+    case when npl_balance > 0 then reserve / npl_balance end as coverage_ratio
+from reserved

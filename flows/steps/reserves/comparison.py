@@ -1,0 +1,169 @@
+"""The change of method: the same book under two sets of PDs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.context import StepContext
+from cartera.flows.step import Skip, Step
+from cartera.flows.steps.parameters.lookup import master_scale
+from cartera.flows.steps.reserves.capital import ACCOUNT_CAPITAL, capital_figures
+from cartera.flows.steps.reserves.summary import RESERVE_METHODS
+from cartera.models.pd import MasterScale
+from cartera.models.reserves import expected_loss
+from cartera.sql import sql_beside
+from cartera.tables import MONTH, Column, Kind, Table
+
+_PAIRS = {"supplied": ("supplied", "own"), "challenger": ("own", "challenger")}
+"""The comparison that each optional set of PDs allows."""
+
+_SETS = (
+    Column("from_set", Kind.TEXT, "The PDs in place: the lender's, or Cartera's own.", choices=("supplied", "own")),
+    Column("to_set", Kind.TEXT, "Those that might replace them.", choices=("own", "challenger")),
+)
+
+METHOD_COMPARISON = Table(
+    "results.method_comparison",
+    "One row per month, pair of PD sets and measure of the whole book. An account that a set lacks keeps its own PD.",
+    key=("month", "from_set", "to_set", "measure"),
+    columns=(
+        MONTH,
+        *_SETS,
+        Column("position", Kind.INTEGER, "The order in which to show the measures."),
+        Column("measure", Kind.TEXT, "What is compared. A quantile's name ends in its confidence, in percent."),
+        Column("from_value", Kind.NUMBER, "Its value under from_set: an amount, or a fraction for mean_pd."),
+        Column("to_value", Kind.NUMBER, "Its value under to_set."),
+        Column("change", Kind.NUMBER, "to_value less from_value."),
+        Column("relative_change", Kind.RATE, "change over the size of from_value.", nullable=True),
+        Column("unconfirmed", Kind.BOOLEAN, "Whether it rests on a regulatory parameter that has not been confirmed."),
+    ),
+)
+
+METHOD_MIGRATION = Table(
+    "results.method_migration",
+    "One row per month, pair of PD sets and pair of master-scale grades, for performing accounts that both sets have.",
+    key=("month", "from_set", "to_set", "from_rating", "to_rating"),
+    columns=(
+        MONTH,
+        *_SETS,
+        Column("from_rating", Kind.TEXT, "The grade under from_set."),
+        Column("to_rating", Kind.TEXT, "The grade under to_set."),
+        Column("notches", Kind.INTEGER, "The grades between them; positive is riskier."),
+        Column("direction", Kind.TEXT, "up is to a safer grade.", choices=("up", "unchanged", "down")),
+        Column("accounts", Kind.INTEGER, "The accounts."),
+        Column("ead", Kind.AMOUNT, "Their exposure at default."),
+        Column("account_share", Kind.PROBABILITY, "Their share of the accounts compared."),
+        Column("ead_share", Kind.PROBABILITY, "Their share of the exposure compared.", nullable=True),
+    ),
+)
+
+Sums = dict[str, float]
+
+
+def _compare(context: StepContext) -> None:
+    counts = context.query(sql_beside(__file__, "pd_sets")).iloc[0]
+    sets = [name for name in _PAIRS if counts[name]]
+    if not sets:
+        raise Skip("needs a second set of PDs: the column pd, or a challenger card")
+    scale = master_scale(context.settings)
+    sums: dict[str, Sums] = {name: defaultdict(float) for name in ("own", *sets)}
+    moves = {name: np.zeros((2, len(scale.grades), len(scale.grades))) for name in sets}
+    for batch in context.batches(sql_beside(__file__, "comparison_inputs")):
+        for name, totals in sums.items():
+            for measure, amount in _account_sums(context, batch, batch[name].fillna(batch["own"]).to_numpy()):
+                totals[measure] += amount
+        for name in sets:
+            moves[name] += _grade_moves(batch[batch[name].notna()], _PAIRS[name], scale)
+    measures = _measures(context, sums)
+    context.write(METHOD_COMPARISON, pd.concat(_side_by_side(measures, *_PAIRS[name]) for name in sets))
+    context.write(METHOD_MIGRATION, pd.concat(_migration(moves[name], *_PAIRS[name], scale) for name in sets))
+
+
+def _account_sums(context: StepContext, batch: pd.DataFrame, pds: np.ndarray) -> Iterator[tuple[str, float]]:
+    losses = expected_loss(pds, batch["expected_lgd"], batch["ead"])
+    performing, ruled = ~batch["in_default"].to_numpy(), batch["product"].isin([*context.settings.reserves.rulebooks])
+    yield from [("performing", performing.sum()), ("pd", pds[performing].sum())]
+    yield from [("expected_loss", losses.sum()), ("ruled_loss", losses[ruled].sum())]
+    capital = capital_figures(batch.assign(pd=pds), context.settings.capital)
+    yield from ((name, capital[name].sum()) for name in ("stress_loss", "rwa", "economic_capital"))
+
+
+def _grade_moves(accounts: pd.DataFrame, pair: tuple[str, str], scale: MasterScale) -> np.ndarray:
+    """Accounts and exposure, each as a matrix from the grade under one set to that under the other."""
+    size = len(scale.grades)
+    cells = scale.rank(accounts[pair[0]]) * size + scale.rank(accounts[pair[1]])
+    return np.reshape([np.bincount(cells, weights, size**2) for weights in (None, accounts["ead"])], (2, size, size))
+
+
+def _measures(context: StepContext, sums: dict[str, Sums]) -> pd.DataFrame:
+    """A row for each measure, in order, and a column for each set, with `unconfirmed`."""
+    sets = pd.DataFrame(sums).T
+    book = context.query(sql_beside(__file__, "regulatory_total")).iloc[0]
+    measures = {"mean_pd": sets["pd"] / sets["performing"], "expected_loss": sets["expected_loss"]}
+    if book["products"]:
+        measures["expected_loss_under_rulebooks"] = sets["ruled_loss"]
+        measures["regulatory_reserve"] = pd.Series(book["reserve"], sets.index)
+        measures["regulatory_reserve_less_expected_loss"] = book["reserve"] - sets["ruled_loss"]
+    measures |= {
+        "stress_loss": sets["stress_loss"],
+        "rwa": sets["rwa"],
+        "regulatory_capital": 0.08 * sets["rwa"],
+        "economic_capital": sets["economic_capital"],
+    }
+    for measure, rows in context.query(sql_beside(__file__, "portfolio_measures")).groupby("measure", sort=False):
+        values = dict(zip(rows["pd_set"], rows["value"], strict=True))
+        # A set that no loan has leaves the loans' values as they are under Cartera's own.
+        measures[measure] = pd.Series([values.get(name, values["own"]) for name in sets.index], sets.index)
+    table = pd.DataFrame(measures, dtype=float).T
+    return table.assign(unconfirmed=table.index.str.startswith("regulatory_reserve") & bool(book["unconfirmed"]))
+
+
+def _side_by_side(measures: pd.DataFrame, from_set: str, to_set: str) -> pd.DataFrame:
+    before, after = measures[from_set].to_numpy(), measures[to_set].to_numpy()
+    return pd.DataFrame(
+        {
+            "from_set": from_set,
+            "to_set": to_set,
+            "position": np.arange(len(measures)) + 1,
+            "measure": measures.index,
+            "from_value": before,
+            "to_value": after,
+            "change": after - before,
+            "relative_change": (after - before) / np.where(np.abs(before) > 1e-9, np.abs(before), np.nan),
+            "unconfirmed": measures["unconfirmed"].to_numpy(),
+        }
+    )
+
+
+def _migration(moves: np.ndarray, from_set: str, to_set: str, scale: MasterScale) -> pd.DataFrame:
+    before, after = np.nonzero(moves[0])
+    (accounts, ead), grades = moves[:, before, after], np.array(scale.grades)
+    return pd.DataFrame(
+        {
+            "from_set": from_set,
+            "to_set": to_set,
+            "from_rating": grades[before],
+            "to_rating": grades[after],
+            "notches": after - before,
+            "direction": np.array(["up", "unchanged", "down"])[np.sign(after - before) + 1],
+            "accounts": accounts,
+            "ead": ead,
+            "account_share": accounts / accounts.sum(),
+            "ead_share": ead / (ead.sum() or np.nan),
+        }
+    )
+
+
+COMPARE_METHODS = Step(
+    "method_comparison",
+    "Compares the lender's PDs with Cartera's, and the champion's with the challenger's: grades, losses and capital.",
+    _compare,
+    writes=(METHOD_COMPARISON, METHOD_MIGRATION),
+    reads=(
+        *("results.account_states", "internal.account_pd", "internal.account_exposure"),
+        *(ACCOUNT_CAPITAL.name, RESERVE_METHODS.name),
+    ),
+    may_read=("internal.pd_set_quantiles",),
+)

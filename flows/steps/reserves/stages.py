@@ -1,0 +1,65 @@
+"""Each account's IFRS 9 stage, and what put it there."""
+
+from cartera.flows.context import StepContext
+from cartera.flows.step import Step
+from cartera.months import months_between
+from cartera.sql import sql_beside
+from cartera.tables import ACCOUNT_ID, MONTH, Column, Kind, Table
+
+STAGE = Column("stage", Kind.INTEGER, "The IFRS 9 stage: 1 performing, 2 a significant rise in risk, 3 default.")
+TRIGGER = Column(
+    "stage_trigger",
+    Kind.TEXT,
+    "The first rule that it met. Stage 3: default, certain_default (a PD of 1), customer_default (another of the "
+    "customer's accounts). Stage 2: days_late, restructured, pd_increase, probation. Stage 1: none.",
+    choices=(
+        *("default", "certain_default", "customer_default"),
+        *("days_late", "restructured", "pd_increase", "probation", "none"),
+    ),
+)
+
+ACCOUNT_STAGES = Table(
+    "internal.account_stages",
+    "One row per month and account that is live, or missing from the file for up to a year: its stage and its past.",
+    key=("month", "account_id"),
+    columns=(
+        MONTH,
+        ACCOUNT_ID,
+        Column("stage", Kind.INTEGER, "The stage. Empty while it is missing.", nullable=True),
+        Column("stage_trigger", Kind.TEXT, "The first rule that it met.", nullable=True),
+        Column("first_pd", Kind.PROBABILITY, "The PD that today's is compared with.", nullable=True),
+        Column("first_supplied_pd", Kind.PROBABILITY, "The first PD that the lender supplied.", nullable=True),
+        Column("first_own_pd", Kind.PROBABILITY, "The first PD from a card.", nullable=True),
+        Column("last_trigger_month", Kind.DATE, "The last month in which it met a trigger.", nullable=True),
+        Column("last_seen", Kind.DATE, "The last month in which it was live."),
+    ),
+)
+
+
+def months_since_last_close(context: StepContext, table: Table) -> int | None:
+    """How far back the latest earlier month of a table is: 1 unless the history has a gap, None if it has no month."""
+    earlier = [month for month in context.months(table.name) if month < context.month]
+    return months_between(earlier[-1], context.month) if earlier else None
+
+
+def _assign(context: StepContext) -> None:
+    settings = context.settings.reserves.ifrs9
+    context.write_query(
+        ACCOUNT_STAGES,
+        sql_beside(__file__, "account_stages"),
+        lookback=[0, months_since_last_close(context, ACCOUNT_STAGES) or 1],
+        stage_2_days=settings.stage_2_days,
+        pd_multiple=settings.pd_multiple,
+        pd_increase=settings.pd_increase,
+        probation_months=settings.probation_months,
+        default_spreads_to=list(settings.default_spreads_to),
+    )
+
+
+ASSIGN_STAGES = Step(
+    "ifrs9_stages",
+    "Puts each account in an IFRS 9 stage, and records the trigger.",
+    _assign,
+    writes=(ACCOUNT_STAGES,),
+    reads=("results.account_states", "results.account_exits", "internal.account_pd"),
+)
