@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from cartera.demo.applications import CHANNEL_RISK, Applications
-from cartera.demo.columns import Columns, happens, logistic
+from cartera.demo.columns import Columns, happens, logistic, zeros
 from cartera.demo.customers import Customers
 from cartera.demo.economy import Conditions
 from cartera.models.arrays import BoolArray, FloatArray, IntArray
@@ -86,7 +86,6 @@ class Conduct:
 def open_accounts(rng: Generator, approved: Applications, age: IntArray, now: Conditions) -> Accounts:
     """Accounts with nothing on them yet, opened `age` months ago."""
     count = len(approved)
-    amounts = ("balance", "unrecovered", "security", "payment", "interest", "late_fees", "forgiven", "written_off")
     return Accounts(
         number=approved.number,
         customer=approved.customer,
@@ -96,8 +95,10 @@ def open_accounts(rng: Generator, approved: Applications, age: IntArray, now: Co
         age=age,
         grace_days=rng.integers(2, 26, count),
         restructured=np.zeros(count, bool),
-        **{name: np.zeros(count, np.int64) for name in ("status", "late", "days_late", "months_since_exit")},
-        **{name: np.zeros(count) for name in (*amounts, "recovered", "recovery_cost")},
+        **zeros(count, np.int64, "status", "late", "days_late", "months_since_exit"),
+        **zeros(count, float, "balance", "unrecovered", "security"),
+        **zeros(count, float, "payment", "interest", "late_fees", "forgiven", "written_off", "recovered"),
+        recovery_cost=np.zeros(count),
     )
 
 

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from cartera.demo.accounts import DEFAULT_LATE, Accounts, Conduct, Status, conduct, write_off
 from cartera.demo.applications import monthly_income
-from cartera.demo.columns import happens, labels, logistic, money, rounded
+from cartera.demo.columns import happens, labels, logistic, money, rounded, zeros
 from cartera.demo.customers import Customers
 from cartera.demo.economy import Conditions
 from cartera.models.arrays import BoolArray, FloatArray, IntArray
@@ -48,7 +48,6 @@ class Cards(Accounts):
         limit = rounded(income * rng.lognormal(0.25 - 0.25 * assessed, 0.35), 500_00)
         appetite = rng.standard_normal(count)
         accounts.balance = np.rint(limit * logistic(-1 + appetite) * (accounts.age > 0))
-        amounts = ("interest_free", "minimum", "revolving", "purchases", "annual_fee", "insurance")
         return cls(
             **vars(accounts),
             limit=limit,
@@ -57,7 +56,7 @@ class Cards(Accounts):
             appetite=appetite,
             spending=rng.beta(2, 11, count),
             insured=rng.random(count) < 0.3,
-            **{name: np.zeros(count) for name in amounts},
+            **zeros(count, float, "interest_free", "minimum", "revolving", "purchases", "annual_fee", "insurance"),
         )
 
     def bill(self, rng: Generator, market: Customers, now: Conditions) -> None:
@@ -89,7 +88,7 @@ class Cards(Accounts):
             "annual_fee": money(self.annual_fee),
             "insurance_fees": money(self.insurance),
             "contract_rate": pa.array(self.rate),
-            "funding_rate": pa.repeat(round(now.policy_rate + 0.01, 4), len(self)),
+            "funding_rate": pa.repeat(now.funding_rate, len(self)),
         }
 
     def _statement_due(self) -> FloatArray:
@@ -113,8 +112,8 @@ class Cards(Accounts):
         accrues = self.live & (self.late < DEFAULT_LATE)
         average_balance = (carried + self.payment / 2) * (carried > 0)
         self.interest = np.rint(average_balance * self.rate / 12) * accrues
-        self.late_fees = 1.0 * _LATE_FEE * (accrues & acts.misses)
-        self.annual_fee = 1.0 * _ANNUAL_FEES[self.tier] * (accrues & (self.age % 12 == 0) & (self.age > 0))
+        self.late_fees = np.where(accrues & acts.misses, _LATE_FEE, 0.0)
+        self.annual_fee = np.where(accrues & (self.age % 12 == 0) & (self.age > 0), _ANNUAL_FEES[self.tier], 0.0)
         self.insurance = np.rint(0.004 * np.maximum(self.balance, 0)) * (accrues & self.insured)
         self.balance += self.interest + self.late_fees + self.annual_fee + self.insurance
 

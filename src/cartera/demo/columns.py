@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.random import Generator
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from cartera.models.arrays import BoolArray, FloatArray, IntArray
 
@@ -32,6 +32,11 @@ class Columns:
         """Overwrite some rows with those of `other`."""
         for name, values in vars(self).items():
             values[rows] = vars(other)[name]
+
+
+def zeros(count: int, dtype: DTypeLike, *fields: str) -> dict[str, NDArray[Any]]:
+    """Starting values for some fields."""
+    return {field: np.zeros(count, dtype) for field in fields}
 
 
 def logistic(log_odds: ArrayLike) -> FloatArray:

@@ -36,6 +36,11 @@ class Conditions:
     sector_stress: FloatArray
 
     @property
+    def funding_rate(self) -> float:
+        """What the lender pays for pesos."""
+        return round(self.policy_rate + 0.01, 4)
+
+    @property
     def spending(self) -> float:
         """The season's multiple of ordinary spending."""
         return _SPENDING[self.month.month - 1]

@@ -24,7 +24,7 @@ def write_lender(folder: Path | str, accounts: int = 10_000, months: int = 48, s
     """Write a synthetic lender's Parquet files into `folder`, and return them by source.
 
     There are about `accounts` live accounts (50 or more) in each of the `months` months (1 to 180) up to 2026-11, with
-    a snapshots file for each month. The same arguments give the same data. Memory does not grow with `accounts`.
+    a snapshots file for each month. The same arguments give the same data. Memory is bounded, at any size.
     """
     if accounts < 50 or not 1 <= months <= 180 or seed < 0:
         raise CarteraError(

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from cartera.demo.accounts import DEFAULT_LATE, Accounts, Conduct, Status, conduct, write_off
 from cartera.demo.applications import monthly_income
 from cartera.demo.borrowers import Firms
-from cartera.demo.columns import happens, labels, money, rounded
+from cartera.demo.columns import happens, labels, money, rounded, zeros
 from cartera.demo.customers import Customers
 from cartera.demo.economy import Conditions
 from cartera.demo.loan_terms import AMORTIZATIONS, COMMERCIAL, INSTALMENT, OFFERS, SALE_VALUES
@@ -22,6 +22,7 @@ _SALE_VALUES = np.array([0, *SALE_VALUES.values()])
 _LEVEL, _BULLET = AMORTIZATIONS.index("level"), AMORTIZATIONS.index("bullet")
 _WRITE_OFF_LATE, _COMMERCIAL_WRITE_OFF_LATE = 8, 12
 _EXTENSION_MONTHS = 12
+_DOLLAR_FUNDING_RATE = 0.05
 
 
 def _offered(field: str, offer: IntArray) -> np.ndarray:
@@ -69,7 +70,7 @@ class Loans(Accounts):
         in_dollars = happens(rng, _offered("dollar_share", offer))
         amount = means * _offered("size", offer) * rng.lognormal(0, 0.35, count)
         amount = rounded(amount / np.where(in_dollars, now.fx_usd, 1), 100_00)
-        funding_rate = np.round(np.where(in_dollars, 0.05, now.policy_rate + 0.01), 4)
+        funding_rate = np.where(in_dollars, _DOLLAR_FUNDING_RATE, now.funding_rate)
         rate = np.round(funding_rate + _offered("spread", offer) * np.exp(0.25 * accounts.assessed_risk), 4)
         amortization = np.array([AMORTIZATIONS.index(each.amortization) for each in OFFERS])[offer]
         repaid = np.expm1(accounts.age * np.log1p(rate / 12)) / np.expm1(term * np.log1p(rate / 12))
@@ -96,7 +97,7 @@ class Loans(Accounts):
             guarantor_grade=rng.integers(0, 5, count),
             guaranteed=guaranteed,
             principal=accounts.balance.copy(),
-            **{name: np.zeros(count) for name in ("accrued", "overdue", "overdue_interest")},
+            **zeros(count, float, "accrued", "overdue", "overdue_interest"),
         )
 
     def bill(self, rng: Generator, market: Customers, now: Conditions) -> None:
