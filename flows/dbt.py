@@ -57,6 +57,7 @@ def _database(layout: Layout) -> Path:
 
 
 def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: Any = None, **options: Any) -> Any:
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
     from dbt.cli.main import dbtRunner
 
     home = layout.cache / f"dbt-{__version__}"
@@ -65,7 +66,10 @@ def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: An
     paths = {"project-dir": PROJECT, "profiles-dir": home, "target-path": home / "target", "log-path": layout.logs}
     flags = [text for name, path in paths.items() for text in (f"--{name}", str(path))]
     flags += ["--log-level", "none", "--log-level-file", "info", "--no-write-json", "--no-version-check"]
-    outcome = dbtRunner(manifest=manifest).invoke([*command, *flags], **options)
+    try:
+        outcome = dbtRunner(manifest=manifest).invoke([*command, *flags], **options)
+    finally:
+        DuckDBConnectionManager.close_all_connections()
     if not outcome.success:
         failures = [
             f"{result.node.name}: {result.message}"
@@ -82,7 +86,7 @@ def _profile(layout: Layout, settings: Settings) -> dict[str, Any]:
         "type": "duckdb",
         "path": str(_database(layout)),
         "threads": 1,
-        "keep_open": False,
+        "keep_open": True,  # across models, which saves a third of a small run; `_invoke` closes it
         "config_options": {
             **OFFLINE,
             "memory_limit": f"{settings.engine.database_memory_gb * 1000:.0f}MB",

@@ -17,6 +17,7 @@ from cartera.flows.dbt import parse_project
 from cartera.flows.dbt_inputs import check_named_columns
 from cartera.flows.plan import all_steps
 from cartera.flows.selection import batches, months_to_backfill, months_to_close
+from cartera.flows.startup import lasting_objects
 from cartera.months import span_label
 from cartera.store.manifest import Run, now
 from cartera.store.timeline import Timeline
@@ -47,9 +48,10 @@ def backfill(
 
 def warm_up(workspace: Workspace) -> None:
     """Do the slow imports and dbt's parse now, while the Prefect server is starting."""
-    all_steps()
-    parse_project(workspace, workspace.settings)
-    gate.warm_up()
+    with lasting_objects():
+        all_steps()
+        parse_project(workspace, workspace.settings)
+        gate.warm_up()
 
 
 def _run(

@@ -6,6 +6,8 @@ import sys
 import threading
 from pathlib import Path
 
+from cartera.flows.startup import lasting_objects
+
 
 def _exit_with_parent(home: Path, temporary: bool) -> None:
     os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe closes, however the parent ended
@@ -31,10 +33,12 @@ def _serve(port: int, temporary: bool) -> None:
         )
     # By default any web page open in the user's browser may call the API, and so have a worker run what it likes.
     os.environ["PREFECT_SERVER_CORS_ALLOWED_ORIGINS"] = f"http://127.0.0.1:{port}"
-    import uvicorn
-    from prefect.server.api.server import create_app
+    with lasting_objects():
+        import uvicorn
+        from prefect.server.api.server import create_app
 
-    uvicorn.run(create_app(ephemeral=temporary, final=True), host="127.0.0.1", port=port, log_level="error")
+        app = create_app(ephemeral=temporary, final=True)
+    uvicorn.run(app, host="127.0.0.1", port=port, log_level="error")
 
 
 if __name__ == "__main__":

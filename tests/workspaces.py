@@ -26,6 +26,7 @@ def loaded(folder, settings="", **files):
 def closed(folder, settings="", **files):
     """The same, closed with everything but Prefect."""
     workspace = loaded(folder, settings, **files)
+    pipeline.warm_up(workspace)
     pipeline.close(workspace)
     return workspace
 
