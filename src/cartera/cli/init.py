@@ -1,14 +1,102 @@
 """`cartera init`."""
 
+import shlex
+import textwrap
+from collections import defaultdict
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from cartera.cli.app import app
-from cartera.cli.terminal import say
+from cartera.cli.terminal import note, print_table, say
+
+if TYPE_CHECKING:
+    from cartera.ingest.proposal import Proposal
+
+_FEATURE_COLUMNS_SHOWN = 6
 
 
 @app.command()
-def init(folder: Path) -> None:
-    """Make a workspace."""
+def init(
+    folder: Annotated[Path | None, typer.Argument(metavar="DIR", help="The new workspace's folder.")] = None,
+    sample: Annotated[
+        Path | None, typer.Option("--from", metavar="FILE", help="A file of snapshots to propose a mapping from.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="Its sheet, in a workbook.")] = None,
+    workspace: Annotated[
+        Path, typer.Option("--workspace", "-w", envvar="CARTERA_WORKSPACE", metavar="DIR", help="In place of DIR.")
+    ] = Path(),
+) -> None:
+    """Make a workspace with a commented cartera.toml."""
+    from cartera.ingest.proposal import propose, starter_settings
     from cartera.store.workspace import Workspace
 
-    say(f"Made the workspace {Workspace.create(folder).root}.")
+    folder = folder or workspace
+    proposal = propose(sample, sheet) if sample else None
+    made = Workspace.create(folder, starter_settings(proposal))
+    say(f"Made the workspace {made.root}. Its settings are in cartera.toml.")
+    load = ["cartera", "load", "snapshots", str(sample or "FILE"), *(["--sheet", sheet] if sheet else [])]
+    if proposal:
+        _print_mapping(proposal)
+        _print_steps(proposal)
+        _print_features(proposal)
+        _print_obstacles(proposal)
+        load += ["--month", "YYYY-MM"] * ("month" in proposal.missing)
+    where = ["-w", str(folder)]
+    say(f"\nNext:\n  {shlex.join([*load, *where])}\n  {shlex.join(['cartera', 'close', *where])}")
+
+
+def _print_mapping(proposal: "Proposal") -> None:
+    say()
+    rows = [(header, name) for name, header in proposal.headers.items()]
+    print_table([f"In {proposal.sample}", "Read as"], [*rows, *((header, "(your own)") for header in proposal.own)])
+
+
+def _print_steps(proposal: "Proposal") -> None:
+    from cartera.flows.plan import all_steps, unmet_needs
+
+    ready: list[str] = []
+    waiting: dict[str, list[str]] = defaultdict(list)
+    blocked_tables: dict[str, str] = {}
+    for step in all_steps():
+        need = unmet_needs(step, proposal.columns, ["snapshots"], proposal.months)
+        need = need or next((blocked_tables[table] for table in step.reads if table in blocked_tables), None)
+        if need:
+            waiting[need].append(step.name)
+            blocked_tables.update({table.name: need for table in step.writes})
+        else:
+            ready += [table.name for table in step.writes if table.schema != "internal"]
+    say("\nThese columns unlock buckets, roll rates and vintages and, where the data suffice for a fit:")
+    say(
+        textwrap.fill(
+            ", ".join(name.partition(".")[2] for name in ready), 100, initial_indent="  ", subsequent_indent="  "
+        )
+    )
+    if waiting:
+        say("\nMore would unlock:")
+    for need, steps in waiting.items():
+        say(f"  {', '.join(steps)}: {need}")
+
+
+def _print_features(proposal: "Proposal") -> None:
+    from cartera.features.registry import registry
+    from cartera.settings import Settings
+
+    features = registry(Settings(), "account")
+    waiting: dict[str, int] = defaultdict(int)
+    for feature in features:
+        waiting[" and ".join(name for name in feature.inputs if name not in proposal.columns)] += 1
+    say(f"\nAccount features: {waiting.pop('', 0)} of {len(features)}.")
+    for columns, count in sorted(waiting.items(), key=lambda item: -item[1])[:_FEATURE_COLUMNS_SHOWN]:
+        say(f"  {count} more with {columns}")
+
+
+def _print_obstacles(proposal: "Proposal") -> None:
+    if missing := [name for name in proposal.missing if name != "month"]:
+        note(
+            f"\nNo column was recognised for {', '.join(missing)}. Before loading, name it under "
+            "[sources.snapshots.columns] in cartera.toml, or give a value under [sources.snapshots.constants]."
+        )
+    if proposal.problem:
+        note(f"\nBefore loading:\n{proposal.problem}")

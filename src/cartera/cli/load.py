@@ -7,20 +7,37 @@ from typing import Annotated
 import typer
 
 from cartera.cli.app import HERE, WorkspaceOption, app, month_value
-from cartera.cli.terminal import say
+from cartera.cli.terminal import note, say
+from cartera.sources import SOURCES
+
+
+def _source(name: str) -> str:
+    if name not in SOURCES:
+        raise typer.BadParameter(f'"{name}" is not a source. Name one of: {", ".join(SOURCES)}.')
+    return name
 
 
 @app.command()
 def load(
-    source: str,
-    files: list[Path],
-    month: Annotated[date | None, typer.Option(parser=month_value, metavar="M")] = None,
-    replace: bool = False,
+    source: Annotated[str, typer.Argument(callback=_source, help=f"One of: {', '.join(SOURCES)}.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="CSV or other delimited text, xlsx, Parquet, gzip, zip, folders, globs."
+        ),
+    ],
+    month: Annotated[
+        date | None, typer.Option("--month", parser=month_value, metavar="YYYY-MM", help="For a file without one.")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Correct months that are loaded already.")] = False,
+    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None,
     workspace: WorkspaceOption = HERE,
 ) -> None:
-    """Load a source's files."""
+    """Load a source's files, all or nothing."""
     from cartera import ingest
     from cartera.store.workspace import Workspace
 
-    result = ingest.load(Workspace.open(workspace), source, files, month=month, replace=replace)
-    say(f"Loaded {result.rows:,} rows of {source}.")
+    result = ingest.load(Workspace.open(workspace), source, files, month=month, replace=replace, sheet=sheet)
+    for line in result.notes:
+        note(line)
+    say(result.summary())

@@ -1,112 +1,222 @@
-"""Loading files into a workspace."""
+"""Loading a source's files into a workspace, all or nothing."""
 
-import hashlib
-import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import dataclasses
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import duckdb
 
 from cartera.errors import CarteraError
-from cartera.sources import SECTOR_WEIGHT_PREFIX, SOURCES
-from cartera.sql import identifier, literal
-from cartera.store.engine import connect, escape_wildcards
+from cartera.ingest.applications import merge_applications
+from cartera.ingest.files import find_files, fingerprint
+from cartera.ingest.grid import Bench
+from cartera.ingest.partitions import Partition, assemble, content_hashes, may_repeat_keys
+from cartera.ingest.rejects import RowsRefused, repeated_keys, write_rejects
+from cartera.ingest.result import LoadResult, partitions_label
+from cartera.ingest.rules import Rules
+from cartera.ingest.sheets import open_bench, open_sheets
+from cartera.ingest.staging import UNDATED, Staged, stage
+from cartera.ingest.wording import listed
+from cartera.months import parse_month, span_label
 from cartera.store.manifest import SourceFile
+from cartera.store.status import stale_months
 from cartera.store.workspace import Workspace
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-@dataclass(frozen=True)
-class LoadResult:
-    """What a load did to each partition of a source."""
-
-    source: str
-    rows: int
-    added: tuple[str, ...]
-    replaced: tuple[str, ...]
-    unchanged: tuple[str, ...]
-
-
-def read_table(path: Path | str, text_columns: Collection[str] = ()) -> "pd.DataFrame":
-    """A flat file's rows, in order."""
-    import pandas as pd
-
-    if Path(path).suffix == ".parquet":
-        return pd.read_parquet(path)
-    return pd.read_csv(path, dtype=dict.fromkeys(text_columns, "str"), keep_default_na=False, na_values=[""])
+from cartera.store.writer import Writer
 
 
 def load(
-    workspace: Workspace, source: str, paths: Sequence[Path | str], *, month: date | None = None, replace: bool = False
+    workspace: Workspace,
+    source: str,
+    paths: Iterable[Path | str] | Path | str,
+    *,
+    month: date | str | None = None,
+    replace: bool = False,
+    sheet: str | None = None,
 ) -> LoadResult:
-    """Load files of one source, all or nothing."""
-    outcome: dict[str, list[str]] = {"added": [], "replaced": [], "unchanged": []}
-    files = [SourceFile(name=Path(p).name, sha256=hashlib.sha256(Path(p).read_bytes()).hexdigest()) for p in paths]
-    with workspace.writer() as writer, connect() as connection:
-        queries = [_typed(connection, workspace, source, Path(path), month) for path in paths]
-        connection.execute(f"create table typed as {' union all by name '.join(queries)}")
-        if key := ", ".join(SOURCES[source].key):
-            repeated = f"select max(_line), {key} from typed group by {key} having count(*) > 1 limit 1"
-            for line, *values in connection.execute(repeated).fetchall():
-                raise CarteraError(f"Line {line}: {', '.join(map(str, values))} is repeated. Nothing was loaded.")
-        types = {row[0]: row[1] for row in connection.execute("describe typed").fetchall() if row[0] != "_line"}
-        dated = "applied_on" if source == "applications" else "month"
-        part = f"coalesce(strftime({dated}, '%Y-%m'), 'undated-1')" if dated in types else "'undated-1'"
-        counts = ", ".join(f"count({name})" for name in map(identifier, types))
-        total = 0
-        for name, rows, digest, *held in connection.execute(
-            f"select {part}, count(*), sum(hash({', '.join(map(identifier, types))})), {counts} from typed group by 1"
-        ).fetchall():
-            total += rows
-            live = writer.manifest.live_inputs(source).get(name)
-            if live and live.content_hash == str(digest):
-                outcome["unchanged"].append(name)
+    """Load files, folders or globs of one source in a single commit, or raise `CarteraError` and load nothing.
+
+    `month` is for files that have none. `replace` lets them differ from a month that is loaded already.
+    `sheet` overrides the setting of that name.
+    """
+    month = parse_month(month) if isinstance(month, str) else month and date(month.year, month.month, 1)
+    rules = Rules.of(source, workspace.settings, month, sheet)
+    files = find_files([paths] if isinstance(paths, Path | str) else paths)
+    memory_gb = workspace.settings.engine.database_memory_gb
+    with workspace.writer() as writer, open_bench(writer.scratch, memory_gb) as bench:
+        try:
+            return _Load(writer, bench, rules, replace).run(files)
+        except RowsRefused as refusal:
+            rejects = write_rejects(refusal, workspace.inbox, files)
+            where = f" The rows are in {_shortest(rejects)}." if rejects else ""
+            raise CarteraError(f"{refusal}\nNothing was loaded.{where}") from None
+        except CarteraError as error:
+            said = "Nothing was changed" in str(error)
+            raise CarteraError(str(error) if said else f"{error}\nNothing was loaded.") from None
+
+
+class _Load:
+    def __init__(self, writer: Writer, bench: Bench, rules: Rules, replace: bool) -> None:
+        self._writer, self._bench, self._replace = writer, bench, replace
+        self._source = rules.source
+        self._live = writer.manifest.live_inputs(rules.source)
+        self._rules = dataclasses.replace(rules, as_numbers=rules.as_numbers | self._stored_as("DOUBLE", self._live))
+        self._notes: list[str] = []
+
+    def run(self, paths: Sequence[Path]) -> LoadResult:
+        files, tables = self._read(paths)
+        tables = self._with_types_settled(tables)
+        pieces: dict[str, list[Path]] = defaultdict(list)
+        origins: dict[str, list[SourceFile]] = defaultdict(list)
+        for file, table in zip(files, tables, strict=True):
+            self._notes += table.notes
+            for name, written in table.pieces.items():
+                pieces[name] += written
+                origins[name] += [file] * (file not in origins[name])
+        self._check_keys(tables, pieces)
+        merged = self._merged(pieces)
+        partitions = assemble(self._bench, {name: paths for name, paths in merged.items() if paths}, self._rules.known)
+        emptied = [name for name, paths in merged.items() if not paths]
+        every_file = list({file.sha256: file for file in files}.values())
+        rows = sum(table.count for table in tables)
+        return self._store(partitions, emptied, {name: origins.get(name, every_file) for name in merged}, rows)
+
+    def _read(self, paths: Sequence[Path]) -> tuple[list[SourceFile], list[Staged]]:
+        files: list[SourceFile] = []
+        tables = []
+        for path in paths:
+            # A name that the locale could not decode must still be valid text in the manifest.
+            name = path.name.encode(errors="surrogateescape").decode(errors="replace")
+            file = SourceFile(name=name, sha256=fingerprint(path))
+            if twin := next((other for other in files if other.sha256 == file.sha256), None):
+                self._notes.append(f"{file.name} is the same file as {twin.name}, and was read once.")
                 continue
-            if live and not replace:
-                raise CarteraError(f"{name} is loaded already, with other rows. Use --replace to correct it.")
-            columns = {column: types[column] for column, count in zip(types, held, strict=True) if count}
-            draft = writer.scratch / f"{name}.parquet"
-            chosen = f"select {', '.join(map(identifier, columns))} from typed where {part} = {literal(name)}"
-            connection.execute(f"copy ({chosen}) to {literal(draft)}")
-            writer.add_input(source, name, draft, rows=rows, columns=columns, content_hash=str(digest), files=files)
-            outcome["replaced" if live else "added"].append(name)
-        if outcome["added"] or outcome["replaced"]:
+            for sheet in open_sheets(self._bench, path, self._rules):
+                files.append(file)
+                tables.append(stage(self._bench, sheet, self._rules))
+        return files, tables
+
+    def _stored_as(self, sql_type: str, partitions: Iterable[str]) -> set[str]:
+        """The lender's own columns that have this type in any of these live partitions."""
+        columns = (item for name in partitions for item in self._live[name].columns.items())
+        return {name for name, kind in columns if kind == sql_type}
+
+    def _with_types_settled(self, tables: list[Staged]) -> list[Staged]:
+        """A column that is text in any file, or in what stays stored, is text in all."""
+        delivered = {name for table in tables for name in table.pieces}
+        kept = [name for name in self._live if not (self._replace and name in delivered)]
+        if self._replace and UNDATED in delivered and sum(name.startswith(UNDATED) for name in kept) == 1:
+            kept = [name for name in kept if not name.startswith(UNDATED)]
+        text = {name for table in tables for name, kind in table.rows.types.items() if kind == "VARCHAR"}
+        text |= self._stored_as("VARCHAR", kept)
+        if self._source != "snapshots":
+            self._rules = dataclasses.replace(self._rules, as_text=self._rules.as_text | text)
+        return [
+            stage(self._bench, table.rows.cells.sheet, self._rules)
+            if any(kind == "DOUBLE" and name in text for name, kind in table.rows.types.items())
+            else table
+            for table in tables
+        ]
+
+    def _check_keys(self, tables: list[Staged], pieces: Mapping[str, Sequence[Path]]) -> None:
+        if may_repeat_keys(self._bench, [path for paths in pieces.values() for path in paths], self._rules.key):
+            numbered = [
+                stage(self._bench, cells.sheet, self._rules, quickly=False) if cells.grid.streamed else table
+                for table in tables
+                for cells in [table.rows.cells]
+            ]
+            if refusal := repeated_keys([table.rows for table in numbered]):
+                raise refusal
+
+    def _merged(self, pieces: Mapping[str, Sequence[Path]]) -> Mapping[str, Sequence[Path]]:
+        if self._source != "applications":
+            return pieces
+        deliveries = sum(name.startswith(UNDATED) for name in self._writer.manifest.inputs.get(self._source, {}))
+        return merge_applications(self._bench, pieces, {name: self._file(name) for name in self._live}, deliveries)
+
+    def _file(self, partition: str) -> Path:
+        return self._writer.layout.store / str(self._live[partition].path)
+
+    def _is_unchanged(self, partition: Partition) -> bool:
+        live = self._live.get(partition.name)
+        if not live or (live.rows, live.columns) != (partition.rows, partition.columns):
+            return False
+        # Another version of DuckDB may hash differently, so the stored file has the last word.
+        stored = self._file(partition.name)
+        return live.content_hash == partition.content_hash or (
+            content_hashes(self._bench, {stored: live.columns})[stored] == partition.content_hash
+        )
+
+    def _store(
+        self, partitions: list[Partition], emptied: list[str], origins: Mapping[str, list[SourceFile]], rows: int
+    ) -> LoadResult:
+        changed = [partition for partition in partitions if not self._is_unchanged(partition)]
+        added = [partition.name for partition in changed if partition.name not in self._live]
+        replaced = sorted([*(partition.name for partition in changed if partition.name in self._live), *emptied])
+        unchanged = [partition.name for partition in partitions if partition.name not in (*added, *replaced)]
+        if replaced and not self._replace:
+            raise CarteraError(self._conflict(replaced, changed, origins))
+        self._check_types(changed, replaced)
+        writer, was_stale = self._writer, stale_months(self._writer.manifest)
+        for name in emptied:
+            writer.add_input(self._source, name, None, rows=0, columns={}, content_hash="", files=origins[name])
+        for item in changed:
+            self._note_losses(item)
+            writer.add_input(
+                self._source,
+                item.name,
+                item.path,
+                rows=item.rows,
+                columns=item.columns,
+                content_hash=item.content_hash,
+                files=origins[item.name],
+            )
+        if added or replaced:
             writer.commit()
-    return LoadResult(source, total, *(tuple(sorted(names)) for names in outcome.values()))
+        if (stale := list(stale_months(writer.manifest))) and (replaced or len(stale) > len(was_stale)):
+            self._notes.append(
+                f"Published results are now stale: {span_label(stale)}. `cartera backfill` restates them."
+            )
+        notes = tuple(dict.fromkeys(self._notes))
+        return LoadResult(self._source, rows, tuple(added), tuple(replaced), tuple(unchanged), notes)
+
+    def _conflict(self, replaced: list[str], changed: list[Partition], origins: Mapping[str, list[SourceFile]]) -> str:
+        first, live = replaced[0], self._live[replaced[0]]
+        new = next((partition for partition in changed if partition.name == first), None)
+        difference = "some values differ"
+        if not new or new.rows != live.rows:
+            difference = f"{new.rows if new else 0:,} rows in place of {live.rows:,}"
+        elif columns := sorted({name for name, _ in new.columns.items() ^ live.columns.items()}):
+            difference = f"other columns: {listed(columns)}"
+        remedy = "To correct them, run the command again with --replace."
+        if self._source == "applications":
+            remedy += " An account has one application, and a month's dated ones come in one command."
+        else:
+            remedy += " If a month comes as several files, name them all in one command."
+        return (
+            f"The {self._source} for {partitions_label(replaced)} are loaded already, from "
+            f"{listed(file.name for file in live.files)}, and {listed(file.name for file in origins[first])} would "
+            f"change them ({first}: {difference}).\n{remedy}"
+        )
+
+    def _check_types(self, changed: list[Partition], replaced: list[str]) -> None:
+        kept = [name for name in self._live if name not in replaced]
+        for partition in changed:
+            for column, kind in partition.columns.items():
+                if others := [name for name in kept if self._live[name].columns.get(column, kind) != kind]:
+                    was = "numbers" if kind == "VARCHAR" else "text"
+                    raise CarteraError(
+                        f"The column {column} is stored as {was} for {partitions_label(others)}, and a column keeps "
+                        "its type. To change it, load those again in the same command, with --replace."
+                    )
+
+    def _note_losses(self, partition: Partition) -> None:
+        if not (live := self._live.get(partition.name)):
+            return
+        if partition.rows < live.rows:
+            self._notes.append(f"{partition.name} had {live.rows:,} rows, and now has {partition.rows:,}.")
+        if lost := [name for name in live.columns if name not in partition.columns]:
+            self._notes.append(f"What was replaced had values in {listed(lost)}, and the new rows have none.")
 
 
-def _typed(
-    connection: duckdb.DuckDBPyConnection, workspace: Workspace, source: str, path: Path, month: date | None
-) -> str:
-    settings = getattr(workspace.settings.sources, source)
-    file, raw = literal(escape_wildcards(path)), identifier(f"raw {path}")
-    reader = f"read_parquet({file})" if path.suffix == ".parquet" else f"read_csv({file}, all_varchar=1, header=1)"
-    connection.execute(f"create table {raw} as select columns(*)::varchar from {reader}")
-    ours = {theirs: name for name, theirs in settings.columns.items()}
-    headers = [row[0] for row in connection.execute(f"describe {raw}").fetchall()]
-    cells = {ours.get(name) or re.sub("[^a-z0-9]+", "_", name.lower()): identifier(name) for name in headers}
-    constants = settings.constants | ({"month": month} if month else {})
-    cells = {name: literal(value) for name, value in constants.items()} | cells
-    known = {column.name: column for column in SOURCES[source].columns}
-    for column in known.values():
-        if not column.nullable and column.name not in cells:
-            raise CarteraError(f"{path.name} has no column {column.name}. Name it in [sources.{source}.columns].")
-    selected = []
-    for name, cell in cells.items():
-        kind = "VARCHAR" if source == "snapshots" and not name.startswith(SECTOR_WEIGHT_PREFIX) else "DOUBLE"
-        kind = known[name].kind.sql_type if name in known else kind
-        value = f"try_cast({cell} as {kind})"
-        if name == "month":
-            value = f"try_cast(left({cell}, 7) || '-01' as date)"
-        wrong = f"select rowid + 2, {cell} from {raw} where {cell} is not null and {value} is null limit 1"
-        for line, text in connection.execute(wrong).fetchall():
-            if name in known:
-                raise CarteraError(f'{path.name}, line {line}, column {name}: "{text}" is not a {kind}.')
-            value = cell
-        selected.append(f"{value} as {identifier(name)}")
-    return f"select rowid + 2 as _line, {', '.join(selected)} from {raw}"
+def _shortest(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -1,0 +1,73 @@
+"""A first `cartera.toml`, with the column mapping that a sample of the snapshots suggests."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from cartera.errors import CarteraError
+from cartera.ingest.files import find_files
+from cartera.ingest.matching import match_columns
+from cartera.ingest.partitions import assemble
+from cartera.ingest.rules import Rules
+from cartera.ingest.sheets import open_bench, open_sheets
+from cartera.ingest.staging import UNDATED, stage
+from cartera.ingest.wording import printable
+from cartera.months import parse_month
+from cartera.settings import Settings
+
+_EXAMPLE_MAPPING = """# [sources.snapshots.columns]     # Cartera's name = the file's name
+# account_id = "NUM_CUENTA"
+"""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What a sample's columns seem to be."""
+
+    sample: str
+    headers: dict[str, str]
+    """The sample's header for each of Cartera's columns that it has."""
+    own: tuple[str, ...]
+    """Its other headers."""
+    missing: tuple[str, ...]
+    """The required columns that it seems to lack."""
+    columns: frozenset[str]
+    """The columns that hold a value, as far as the sample could be read."""
+    months: int
+    problem: str
+    """Why the sample would not load as it is, other than `missing`."""
+
+
+def propose(sample: Path | str, sheet: str | None = None) -> Proposal:
+    """Read a sample of the snapshots, without storing it."""
+    rules = Rules.of("snapshots", Settings(), sheet=sheet)
+    with open_bench() as bench:
+        table = open_sheets(bench, find_files([sample])[0], rules)[0]
+        match = match_columns(table.name, table.headers, rules, undecided_as_own=True)
+        missing, columns, months, problem = match.missing(rules), set(match.names), 1, ""
+        if set(missing) <= {"month"}:
+            # Any month will do to try the other columns of a file that is loaded with --month.
+            trial = Rules.of("snapshots", Settings(), parse_month("2000-01") if missing else None, sheet)
+            try:
+                pieces = stage(bench, table, trial).pieces
+                columns = {name for partition in assemble(bench, pieces, rules.known) for name in partition.columns}
+                months = len(pieces.keys() - {UNDATED})
+            except CarteraError as error:
+                problem = str(error)
+    found = {name: table.headers[at] for name, at in sorted(match.positions.items(), key=lambda item: item[1])}
+    known = {name: header for name, header in found.items() if rules.column(name)}
+    own = tuple(header for name, header in found.items() if name not in known)
+    return Proposal(table.name, known, own, tuple(missing), frozenset(columns), months, problem)
+
+
+def starter_settings(proposal: Proposal | None = None) -> str:
+    """The commented settings of a new workspace."""
+    text = Path(__file__).with_name("starter.toml").read_text(encoding="utf-8")
+    if not proposal:
+        return text
+    lines = [f"[sources.snapshots.columns]       # Cartera's name = the name in {printable(proposal.sample)}"]
+    for name, header in proposal.headers.items():
+        if header != name:
+            lines.append(f"{name} = {json.dumps(header, ensure_ascii=False)}".replace("\x7f", r"\u007f"))
+    lines += [f'# {name} = ""   # needed, and not recognised' for name in proposal.missing]
+    return text.replace(_EXAMPLE_MAPPING, "\n".join(lines) + "\n") if len(lines) > 1 else text

@@ -1,0 +1,85 @@
+"""What a file is read against."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from cartera.errors import CarteraError
+from cartera.ingest.vocabulary import meaning, usual_headers, vague_headers
+from cartera.settings import Settings
+from cartera.settings.sources import SourceSettings
+from cartera.sources import FX_PREFIX, SECTOR_WEIGHT_PREFIX, SOURCES
+from cartera.tables import Column, Kind
+
+LATENESS = ("days_past_due", "payments_past_due")
+"""A row of the snapshots needs one of these."""
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A source with its settings. A flat table has "" for its source, and no known columns."""
+
+    source: str
+    settings: SourceSettings
+    month: date | None = None
+    """The month given for a file that has none."""
+    as_text: frozenset[str] = frozenset()
+    """The lender's own columns that stay as typed."""
+    as_numbers: frozenset[str] = frozenset()
+    """Those that must hold numbers."""
+    as_months: frozenset[str] = frozenset()
+    """Those that must hold months."""
+
+    @classmethod
+    def of(cls, source: str, settings: Settings, month: date | None = None, sheet: str | None = None) -> "Rules":
+        """The rules for one of a workspace's sources."""
+        if source not in SOURCES:
+            raise CarteraError(f'"{source}" is not a source. Name one of: {", ".join(SOURCES)}.')
+        own: SourceSettings = getattr(settings.sources, source)
+        as_text, as_numbers = set(own.text_columns), set(own.rates)
+        if source == "snapshots":
+            as_numbers |= set(settings.features.columns)
+            as_text |= set(settings.portfolio.segments) - as_numbers
+        own = own.model_copy(update={"sheet": sheet}) if sheet else own
+        return cls(source, own, month, frozenset(as_text), frozenset(as_numbers))
+
+    @cached_property
+    def known(self) -> dict[str, Column]:
+        """The columns that the source declares, by name."""
+        return {column.name: column for column in SOURCES[self.source].columns} if self.source else {}
+
+    def column(self, name: str) -> Column | None:
+        """A column's declaration, or None for one of the lender's own."""
+        prefix = {"snapshots": SECTOR_WEIGHT_PREFIX, "ledger": FX_PREFIX}.get(self.source)
+        if prefix and name.startswith(prefix):
+            return Column(name, Kind.NUMBER, "", nullable=True)
+        return self.known.get(name)
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        """The columns whose values no two rows share. Only a declined application leaves one empty."""
+        if self.source == "applications":
+            return ("account_id",)
+        return SOURCES[self.source].key if self.source else ()
+
+    @property
+    def dated_by(self) -> str:
+        """The column that puts a row in a month."""
+        return "applied_on" if self.source == "applications" else "month"
+
+    @cached_property
+    def required(self) -> tuple[str, ...]:
+        """The columns that every file must have, beside the snapshots' `LATENESS`."""
+        return tuple(name for name, column in self.known.items() if name in self.key or not column.nullable)
+
+    @cached_property
+    def familiar(self) -> frozenset[str]:
+        """The `meaning` of every header that this source's files are known to use."""
+        named = [*self.settings.columns.values(), *self.as_text, *self.as_months]
+        return frozenset(map(meaning, named)).union(*map(usual_headers, self.known), *map(vague_headers, self.required))
+
+    def how_to_set(self, setting: str, table: str = "", *, otherwise: str = "Correct the file") -> str:
+        """The remedy of changing a setting, as the start of a sentence. A flat table has no settings."""
+        if not self.source:
+            return otherwise
+        return f"Set {setting} under [{'.'.join(filter(None, ['sources', self.source, table]))}] in cartera.toml"
