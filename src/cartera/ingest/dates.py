@@ -21,13 +21,15 @@ class DateReader:
 
     def __init__(self, cells: Cells, fields: Sequence[Field]) -> None:
         self._cells, self._fields = cells, fields
-        self._values = {field.name: self._survey(field) for field in fields}
+        texts = {field: f"case when ({_iso_sql(field)}) is null then {_text_sql(field)} end" for field in fields}
+        found = distinct_values(cells, texts)
+        self._values = {field.name: self._with_readings(field, found[field]) for field in fields}
 
     def reading(self, field: Field) -> Reading:
         """A field as days, or as months if it is one."""
         order, notes = self._order(field)
         days = {value.text: readings[order] for value, readings in self._values[field.name] if order in readings}
-        sql = f"coalesce({_iso_sql(field)}, {lookup_sql(self._cells, field, _text_sql(field), days, 'date')})"
+        sql = f"coalesce({_iso_sql(field)}, {lookup_sql(self._cells, _text_sql(field), days, 'date')})"
         noun, example = ("month", "2026-11") if self._is_month(field) else ("date", "2026-11-30")
         if self._is_month(field):
             sql = f"date_trunc('month', {sql})::date"
@@ -45,9 +47,9 @@ class DateReader:
     def _is_month(self, field: Field) -> bool:
         return field.name == "month" or field.name in self._cells.rules.as_months
 
-    def _survey(self, field: Field) -> list[tuple[Distinct, dict[DateOrder, date]]]:
+    def _with_readings(self, field: Field, values: list[Distinct]) -> list[tuple[Distinct, dict[DateOrder, date]]]:
         surveyed = []
-        for value in distinct_values(self._cells, _text_sql(field), _iso_sql(field)):
+        for value in values:
             readings = readings_of(value.text)
             # Nobody writes 26/11/30 for a day in 2026 unless the settings say so, but 26-11-30 is in use.
             if "-" not in value.text and len(set(readings.values())) > 1 and not self._cells.rules.settings.date_order:

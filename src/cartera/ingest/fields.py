@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from cartera.ingest.grid import SAMPLE_ROWS, Bench, Grid, Sheet
+from cartera.ingest.grid import SAMPLE_ROWS, Bench, Grid, Sheet, table_name
 from cartera.ingest.matching import Match
 from cartera.ingest.rules import Rules
 from cartera.ingest.vocabulary import fold
@@ -50,7 +50,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Cells:
-    """The fields of one table, and the views that hold their cells beside the grid's columns."""
+    """The fields of one table, and the subqueries that hold their cells beside the grid's columns."""
 
     bench: Bench
     sheet: Sheet
@@ -58,7 +58,7 @@ class Cells:
     match: Match
     rules: Rules
     fields: tuple[Field, ...]
-    view: str
+    sql: str
     evidence: str
     """The well-formed rows that formats are decided from: all, or the first of a streamed grid."""
 
@@ -67,19 +67,20 @@ class Cells:
         return ", ".join([self.sheet.name, *([f"{self.sheet.unit} {line:,}"] if line else []), field.header])
 
 
-def lay_out(bench: Bench, view: str, sheet: Sheet, grid: Grid, match: Match, rules: Rules) -> Cells:
-    """Define `view` as the grid with each field's cell, in the order of the source's columns."""
+def lay_out(bench: Bench, sheet: Sheet, grid: Grid, match: Match, rules: Rules) -> Cells:
+    """The grid with each field's cell, in the order of the source's columns."""
     order = {name: place for place, name in enumerate(rules.known)}
     names = sorted(match.names, key=lambda name: order.get(name, len(order)))
     fields, cells = zip(*(_field(name, number, sheet, match, rules) for number, name in enumerate(names)), strict=True)
     selected = ", ".join(f"{cell} as {field.cell}" for field, cell in zip(fields, cells, strict=True))
     rows = _unpivoted(sheet, grid, match) if match.wide else grid.sql
-    bench.connection.execute(f"create or replace view {view} as select *, {selected} from ({rows})")
-    evidence = f"(select * from {view} where flaw is null)"
+    sql = f"(select *, {selected} from ({rows}))"
+    evidence = f"(select * from {sql} where flaw is null)"
     if grid.streamed:
-        evidence = f"{view}_sample"
-        bench.connection.execute(f"create table {evidence} as select * from {view} limit {SAMPLE_ROWS}")
-    return Cells(bench, sheet, grid, match, rules, fields, view, evidence)
+        evidence, surveyed = table_name(), (field.cell for field in fields if not field.native)
+        sample = f"select line, flaw, {', '.join(surveyed)} from {sql} limit {SAMPLE_ROWS}"
+        bench.connection.execute(f"create table {evidence} as {sample}")
+    return Cells(bench, sheet, grid, match, rules, fields, sql, evidence)
 
 
 def _field(name: str, number: int, sheet: Sheet, match: Match, rules: Rules) -> tuple[Field, str]:
@@ -108,7 +109,7 @@ def _native_sql(sheet: Sheet, at: int) -> str:
     kind = sheet.types[at]
     if kind in ("FLOAT", "DOUBLE"):
         # Through text, a 32-bit 0.35 stays 0.35 rather than becoming 0.3499999940395355.
-        return f"nullif(c{at}{'::varchar::double' * (kind == 'FLOAT')}, 'nan'::double)"
+        return f"(case when not isnan(c{at}) then c{at}{'::varchar::double' * (kind == 'FLOAT')} end)"
     return f"c{at}" if _NUMERIC_TYPE.fullmatch(kind) else ""
 
 

@@ -1,6 +1,7 @@
 """A table in a file, and its cells as DuckDB sees them."""
 
 import csv
+import uuid
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,11 +63,13 @@ def copy_rows(
 ) -> Grid:
     """Sort the rows from the heading on, and hand the data to DuckDB through a regular CSV file."""
     body = Body(sheet.name, heading, keys, rules, unit=sheet.unit)
-    path = scratch_path(bench.scratch)
+    path, columns = scratch_path(bench.scratch), ["line", "flaw", *cell_names(len(heading.names))]
     with path.open("w", encoding="utf-8", newline="") as stream:
-        csv.writer(stream).writerows(body.data(rows))
-    table = f"grid_{path.name}"
-    reader = read_csv_sql(path, ["line", "flaw", *cell_names(len(heading.names))], ",", '"', header=False)
+        writer = csv.writer(stream)
+        writer.writerow(columns)  # DuckDB takes the file's first line end, even a quoted one, for that of every row
+        writer.writerows(body.data(rows))
+    table = table_name()
+    reader = read_csv_sql(path, columns, ",", '"', header=True)
     bench.connection.execute(
         f"create table {table} as select * replace (line::bigint as line, nullif(flaw, '') as flaw) from {reader}"
     )
@@ -75,6 +78,11 @@ def copy_rows(
     if heading.line > 1 and heading.cells and rules.settings.skip_lines is None:
         notes.insert(0, f"{sheet.name}: the header is on {sheet.unit} {heading.line}. What is above it was left out.")
     return Grid(f"select * from {table}", totals=body.totals, notes=tuple(notes))
+
+
+def table_name() -> str:
+    """A new name for a table on the bench."""
+    return f"t_{uuid.uuid4().hex}"
 
 
 def cell_names(count: int) -> list[str]:

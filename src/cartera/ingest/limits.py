@@ -12,5 +12,3 @@ WORKBOOK_BYTES = 2 * 10**9
 """A workbook, unpacked."""
 SHEET_CELLS = 50_000_000
 """The rectangle from a sheet's first cell to its last, which is held in memory."""
-MONTHS = 1_200
-"""The months in one file."""

@@ -65,7 +65,7 @@ class NumberReader:
         return "," if commas > points else "." if points else None
 
     def _mark(self, field: Field, kind: Kind) -> _Mark:
-        if self._rules.settings.decimal and field.in_file:
+        if self._rules.settings.decimal and field.in_file and not (kind in RATES and self._own_mark(field)):
             return _Mark(self._rules.settings.decimal)
         found, own = self.spellings[field.name], self._own_mark(field)
         doubtful = of_form(found, "either_point", "either_comma")
@@ -131,7 +131,9 @@ class NumberReader:
             checks.append(Check(field, large, "is too large for an amount"))
         if mark and of_form(self.spellings[field.name], "comma" if mark == "." else "point"):
             other: DecimalMark = "," if mark == "." else "."
-            decided_by = "the setting decimal says" if self._rules.settings.decimal else "other rows have"
+            decided_by = (
+                "the setting decimal says" if self._rules.settings.decimal and kind not in RATES else "other rows have"
+            )
             condition = f"case when {value} is null then {digits_sql(field.cell, other, percent=False)} is not null end"
             complaint = f"is not a number with a decimal {_MARK_NAMES[mark]}, as {decided_by}"
             checks.append(Check(field, condition, complaint, "Write the whole column one way."))

@@ -63,7 +63,7 @@ def _is_too_long(field: Field, cells: Cells) -> bool:
     """Whether a column of stored integers has any that a float would round."""
     if "INT" not in cells.sheet.types[cells.match.positions[field.name]]:
         return False
-    query = f"select 1 from {cells.view} where abs({field.native}::double) >= 1e15 limit 1"
+    query = f"select 1 from {cells.sql} where abs({field.native}::double) >= 1e15 limit 1"
     return bool(cells.bench.connection.execute(query).fetchall())
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cartera.errors import CarteraError
 from cartera.ingest.files import REJECTED_FOLDER
-from cartera.ingest.grid import cell_names
+from cartera.ingest.grid import cell_names, table_name
 from cartera.ingest.typed import TypedRows
 from cartera.ingest.wording import EXACT_POINT, counted, printable, quoted
 from cartera.sql import literal, literal_list, sql_beside
@@ -29,12 +29,12 @@ def failed_checks(rows: TypedRows) -> RowsRefused | None:
     fields = [(place, check.field) for place, check in enumerate(rows.checks) if check.field]
     headers = " ".join(f"when {place} then {field.header_sql}" for place, field in fields)
     cells = " ".join(f"when {place} then {field.cell}" for place, field in fields)
-    table, connection = f"{rows.view}_faults", rows.cells.bench.connection
+    table, connection = table_name(), rows.cells.bench.connection
     connection.execute(
-        f"create or replace table {table} as select distinct line, fault, flaw, "
+        f"create table {table} as select distinct line, fault, flaw, "
         f"case fault when 0 then '' {headers} end as header, "
         f"replace(coalesce(case fault when 0 then '' {cells} end, ''), '{EXACT_POINT}', '.') as cell "
-        f"from {rows.view} where fault is not null"
+        f"from {rows.sql} where fault is not null"
     )
     kinds = connection.execute(sql_beside(__file__, "fault_kinds").format(faults=table)).fetchall()
     if not kinds:
@@ -65,7 +65,7 @@ def repeated_keys(tables: Sequence[TypedRows]) -> RowsRefused | None:
         shown = (f"strftime({sql}, '%Y-%m')" if name == "month" else sql for name, sql in values.items())
         described = " || ', ' || ".join(f"'{name} ' || {sql}" for name, sql in zip(key, shown, strict=True))
         place = f"{literal(f'{rows.cells.sheet.name}, {rows.cells.sheet.unit} ')} || format('{{:,}}', line)"
-        keyed.append(f"select {number} as sheet, line, {place} as place, {described} as key from {rows.view}")
+        keyed.append(f"select {number} as sheet, line, {place} as place, {described} as key from {rows.sql}")
     connection.execute(sql_beside(__file__, "repeated_keys").format(keyed=" union all ".join(keyed)))
     first = "select sheet, place, key, first_place, count(*) over () from repeated order by sheet, line limit 1"
     for number, place, repeated, first_place, count in connection.execute(first).fetchall():

@@ -9,7 +9,6 @@ from typing import TypeVar
 import duckdb
 
 from cartera.errors import CarteraError
-from cartera.ingest import limits
 from cartera.ingest.files import scratch_path
 from cartera.ingest.grid import Bench, Grid, Sheet
 from cartera.ingest.matching import Match, match_columns, matching_notes, refuse_missing
@@ -82,31 +81,15 @@ def engine_errors_explained(sheet: Sheet) -> Iterator[None]:
 def _stage(bench: Bench, sheet: Sheet, grid: Grid, match: Match, rules: Rules) -> Staged:
     rows = type_rows(bench, sheet, grid, match, rules)
     dated = rows.field(rules.dated_by)
-    if not grid.streamed:
-        _check_months(rows)
     month = f"coalesce(year({dated.value}) * 100 + month({dated.value}), 0)" if dated else "0"
     written = checked(rows, lambda: write_pieces(bench, rows.select_sql(f"{month} as _partition")))
     if not written:
         raise CarteraError(f"{sheet.name} has a header but no rows. Export it again.")
-    if len(written) > limits.MONTHS and grid.streamed:
-        raise SampleInconclusive
     pieces = {f"{name[:4]}-{name[4:]}" if name != "0" else UNDATED: files for name, files in written.items()}
     files = [file for files in pieces.values() for file in files]
     _check_rates(rows, files)
     [(count,)] = bench.connection.execute(f"select count(*) from {read_files_sql(files)}").fetchall()
     return Staged(rows, pieces, count, (*matching_notes(match, rules), *rows.notes, *check_totals(rows)))
-
-
-def _check_months(rows: TypedRows) -> None:
-    if not (dated := rows.field(rows.cells.rules.dated_by)):
-        return
-    query = f"select count(distinct date_trunc('month', {dated.value})) from {rows.view}"
-    [(months,)] = rows.cells.bench.connection.execute(query).fetchall()
-    if months > limits.MONTHS:
-        raise CarteraError(
-            f"{rows.cells.place(dated)} has {months:,} different months, and the limit is {limits.MONTHS:,}. "
-            "Check that it is the right column."
-        )
 
 
 def _check_rates(rows: TypedRows, files: list[Path]) -> None:

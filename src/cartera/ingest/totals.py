@@ -49,7 +49,7 @@ def check_totals(rows: TypedRows) -> list[str]:
 def _column_sum(rows: TypedRows, field: Field, month: date | None) -> tuple[Decimal, int]:
     where = f"where wide_month = '{month}'" if month else ""
     # A column that a wide file does not repeat by month is in each month's row, and must count once.
-    per_line = f"select any_value({field.value}) as amount from {rows.view} {where} group by line"
+    per_line = f"select any_value({field.value}) as amount from {rows.sql} {where} group by line"
     [(total, count)] = rows.cells.bench.connection.execute(
         f"select coalesce(sum(amount), 0), count(amount) from ({per_line})"
     ).fetchall()

@@ -1,6 +1,5 @@
 """A table's rows as typed values, with every check that a row must pass."""
 
-import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from cartera.ingest.numbers import NUMERIC, NumberReader
 from cartera.ingest.own_columns import own_reading, stays_as_typed
 from cartera.ingest.readings import Check, Reading
 from cartera.ingest.rules import LATENESS, Rules
-from cartera.ingest.words import word_reading
+from cartera.ingest.words import WordReader
 from cartera.months import month_label
 from cartera.sql import identifier
 from cartera.tables import Kind
@@ -22,12 +21,12 @@ FAULT_SIGNAL = "a row failed a check"
 
 @dataclass(frozen=True)
 class TypedRows:
-    """`view` holds the cells, each field's value, and `fault`: the place in `checks` of the first that a row fails."""
+    """`sql` holds the cells, each field's value, and `fault`: the place in `checks` of the first that a row fails."""
 
     cells: Cells
     readings: tuple[Reading, ...]
     checks: tuple[Check, ...]
-    view: str
+    sql: str
 
     @property
     def types(self) -> dict[str, str]:
@@ -53,22 +52,19 @@ class TypedRows:
             for reading in self.readings
         ]
         named = (f"{sql} as {identifier(name)}" for sql, name in zip(columns, self.types, strict=True))
-        return f"select {', '.join([*named, *extra])} from {self.view}"
+        return f"select {', '.join([*named, *extra])} from {self.sql}"
 
 
 def type_rows(bench: Bench, sheet: Sheet, grid: Grid, match: Match, rules: Rules) -> TypedRows:
     """Decide how each column is read. No row has been checked yet."""
-    cells = lay_out(bench, f"cells_{uuid.uuid4().hex}", sheet, grid, match, rules)
+    cells = lay_out(bench, sheet, grid, match, rules)
     readings = tuple(_readings(cells))
     flawed = Check(None, "flaw is not null", "")
     checks = (flawed, *(check for reading in readings for check in reading.checks), *_row_checks(cells))
     values = ", ".join(f"{reading.sql} as {reading.field.value}" for reading in readings)
     faults = " ".join(f"when {check.condition} then {place}" for place, check in enumerate(checks))
-    view = f"{cells.view}_typed"
-    bench.connection.execute(
-        f"create view {view} as select *, case {faults} end as fault from (select *, {values} from {cells.view})"
-    )
-    return TypedRows(cells, readings, checks, view)
+    sql = f"(select *, case {faults} end as fault from (select *, {values} from {cells.sql}))"
+    return TypedRows(cells, readings, checks, sql)
 
 
 def _readings(cells: Cells) -> Iterator[Reading]:
@@ -81,6 +77,7 @@ def _readings(cells: Cells) -> Iterator[Reading]:
 
     numbers = NumberReader(cells, [field for field in cells.fields if kind(field) in (*NUMERIC, None)])
     dates = DateReader(cells, [field for field in cells.fields if kind(field) is Kind.DATE])
+    words = WordReader(cells, [field for field in cells.fields if kind(field) in (Kind.TEXT, Kind.BOOLEAN)])
     for field in cells.fields:
         if kind(field) is None:
             yield own_reading(field, cells, numbers)
@@ -89,7 +86,7 @@ def _readings(cells: Cells) -> Iterator[Reading]:
         elif kind(field) in NUMERIC:
             yield numbers.reading(field)
         else:
-            yield word_reading(field, field.column, cells) if field.column else Reading(field, field.text, "VARCHAR")
+            yield words.reading(field)
 
 
 def _row_checks(cells: Cells) -> Iterator[Check]:

@@ -1,44 +1,63 @@
 """Reading text: identifiers, free text, choices, and yes or no."""
 
+from collections.abc import Sequence
+
 from cartera.ingest.fields import Cells, Field
+from cartera.ingest.heading import BLANKS
 from cartera.ingest.lookups import distinct_values, lookup_sql
 from cartera.ingest.readings import Check, Reading, unreadable, value_map_remedy
 from cartera.ingest.vocabulary import choice_words, word_key
 from cartera.ingest.wording import EXACT_POINT
 from cartera.sql import literal_list
-from cartera.tables import Column, Kind
-
-_BLANKS = "\0\ufeff\u200b"
+from cartera.tables import Kind
 
 
-def word_reading(field: Field, column: Column, cells: Cells) -> Reading:
-    """A known column of text or booleans."""
-    if column.kind is Kind.BOOLEAN:
-        return _choice_reading(field, cells, "boolean", ("true", "false"), "BOOLEAN")
-    if column.choices:
-        return _choice_reading(field, cells, column.name, column.choices, "VARCHAR")
-    value = field.value
-    checks = [Check(field, f"is_spreadsheet_error({value})", "is a spreadsheet error", "Correct the formula.")]
-    if column.name.endswith("_id"):
-        rounded = rf"regexp_full_match({value}, '[0-9]([.,][0-9]+)?[eE]\+[0-9]{{2}}')"
-        complaint = "is an identifier that a spreadsheet has rounded"
-        remedy = "Export it again, with that column as text."
-        checks.append(Check(field, f"case when contains({value}, '+') then {rounded} end", complaint, remedy))
-    if column.name in cells.rules.key and cells.grid.streamed:
-        subtotal = f"regexp_matches({value}, '(?i)total|sum') and not regexp_matches({value}, '[0-9]$')"
-        lettered = f"contains({value}, ' ') or {value}[-1] > '9' or {value}[-1] < '0'"
-        checks.append(Check(field, f"case when {lettered} then {subtotal} or contains({value}, ' ') end", "is a label"))
-    return Reading(field, f"upper({field.text})" if column.name == "currency" else field.text, "VARCHAR", tuple(checks))
+class WordReader:
+    """Decides the readings of a table's text and boolean fields."""
+
+    def __init__(self, cells: Cells, fields: Sequence[Field]) -> None:
+        self._cells = cells
+        self._choices = {field: choices for field in fields if (choices := _choices(field))}
+        texts = {
+            field: f"case when {field.cell} not in {literal_list(choices)} then {field.cell} end"
+            for field, choices in self._choices.items()
+        }
+        self._values = distinct_values(cells, texts)
+
+    def reading(self, field: Field) -> Reading:
+        """A field as one of its choices, or else as trimmed text."""
+        if field in self._choices:
+            return self._choice_reading(field)
+        if not field.column:
+            return Reading(field, field.text, "VARCHAR")
+        sql = f"upper({field.text})" if field.name == "currency" else field.text
+        return Reading(field, sql, "VARCHAR", self._text_checks(field))
+
+    def _choice_reading(self, field: Field) -> Reading:
+        choices, is_boolean = self._choices[field], bool(field.column and field.column.kind is Kind.BOOLEAN)
+        sql_type = "BOOLEAN" if is_boolean else "VARCHAR"
+        words = choice_words("boolean" if is_boolean else field.name, choices)
+        meant = {choice: choice for choice in choices} | {
+            value.text: choice
+            for value in self._values[field]
+            if (choice := words.get(word_key(value.text.strip(BLANKS).replace(EXACT_POINT, "."))))
+        }
+        complaint = f"is not {', '.join(choices[:-1])} or {choices[-1]}"
+        check = unreadable(field, complaint, value_map_remedy(self._cells, field))
+        return Reading(field, lookup_sql(self._cells, field.cell, meant, sql_type), sql_type, (check,))
+
+    def _text_checks(self, field: Field) -> tuple[Check, ...]:
+        value = field.value
+        checks = [Check(field, f"is_spreadsheet_error({value})", "is a spreadsheet error", "Correct the formula.")]
+        if field.name.endswith("_id"):
+            remedy = "Export it again, with that column as text."
+            checks.append(Check(field, f"is_rounded({value})", "is an identifier that a spreadsheet rounded", remedy))
+        if field.name in self._cells.rules.key and self._cells.grid.streamed:
+            checks.append(Check(field, f"may_be_label({value})", "may be the label of a subtotal"))
+        return tuple(checks)
 
 
-def _choice_reading(field: Field, cells: Cells, name: str, choices: tuple[str, ...], sql_type: str) -> Reading:
-    exact = f"case when {field.cell} in {literal_list(choices)} then {field.cell}::{sql_type} end"
-    words = choice_words(name, choices)
-    meant = {
-        value.text: choice
-        for value in distinct_values(cells, field.cell, exact)
-        if (choice := words.get(word_key(value.text.strip(_BLANKS).replace(EXACT_POINT, "."))))
-    }
-    sql = f"coalesce({exact}, {lookup_sql(cells, field, field.cell, meant, sql_type)})"
-    complaint = f"is not {', '.join(choices[:-1])} or {choices[-1]}"
-    return Reading(field, sql, sql_type, (unreadable(field, complaint, value_map_remedy(cells, field)),))
+def _choices(field: Field) -> tuple[str, ...]:
+    if not field.column:
+        return ()
+    return ("true", "false") if field.column.kind is Kind.BOOLEAN else field.column.choices

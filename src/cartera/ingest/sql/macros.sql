@@ -26,6 +26,18 @@ create macro is_spreadsheet_error(word) as case
     else false
 end;
 
+-- A long number as a spreadsheet shows it, having lost its last digits: 4.15231E+15.
+create macro is_rounded(word) as case
+    when contains(word, '+') then regexp_full_match(word, '[0-9]([.,][0-9]+)?[eE]\+[0-9]{2}')
+    else false
+end;
+
+create macro may_be_label(word) as case
+    when contains(word, 'tal') or contains(word, 'TAL') or contains(word, 'um') or contains(word, 'UM')
+        then regexp_matches(word, '(?i)(total(es|s)?|sumas?|sum)([\s:(*]|$)')
+    else false
+end;
+
 -- A number as short text with a decimal point: 8000 rather than 8000.0 or 8000.00.
 create macro number_text(amount) as regexp_replace(amount::varchar, '\.0+$|(\.\d*[1-9])0+$', '\1');
 

@@ -1,0 +1,44 @@
+import re
+import tomllib
+
+from cartera.ingest.proposal import propose, starter_settings
+from cartera.settings import Settings, parse_settings
+from tests.workspaces import cartera
+
+
+def test_from_a_spanish_export_to_a_loaded_month(tmp_path):
+    sample, folder = tmp_path / "cartera.csv", tmp_path / "lender"
+    sample.write_bytes("Nº Cuenta;Saldo;Días de atraso;Cupo;Oficina\n007;1.200,50;0;5.000;Sur\n".encode("cp1252"))
+    made = cartera("init", folder, "--from", sample).stdout
+    mapping = tomllib.loads((folder / "cartera.toml").read_text(encoding="utf-8"))["sources"]["snapshots"]["columns"]
+    assert mapping == {
+        "account_id": "Nº Cuenta",
+        "balance": "Saldo",
+        "days_past_due": "Días de atraso",
+        "credit_limit": "Cupo",
+    }
+    assert "account_risk" in made
+    assert "more with payment" in made
+    assert "more with credit_limit\n" not in made
+    assert "--month YYYY-MM" in made
+
+    refused = cartera("load", "snapshots", sample, "-w", folder, expect=1)
+    assert "no column for month" in refused.stderr
+    loaded = cartera("load", "snapshots", sample, "--month", "2026-11", "-w", folder)
+    assert loaded.stdout == "Loaded 1 row of snapshots: 2026-11 added.\n"
+    assert "cp1252" in loaded.stderr
+    assert "not a source" in cartera("load", "snapshot", sample, "-w", folder, expect=2).stderr
+
+
+def test_the_starter_settings_change_nothing_and_their_examples_are_valid():
+    assert parse_settings(starter_settings()) == Settings()
+    uncommented = re.sub(r"(?m)^# (?=\[[\w.]+\]|\w+ = )", "", starter_settings())
+    assert parse_settings(uncommented).sources.snapshots.rates == {"contract_rate": "percent"}
+
+
+def test_a_sample_that_is_not_understood_still_gives_settings_to_fill_in(tmp_path):
+    sample = tmp_path / "odd.csv"
+    sample.write_text("cuenta,mes,saldo,saldo total,X1\n1,2026-11,4,5,0\n")
+    text = starter_settings(propose(sample))
+    assert '# balance = ""' in text
+    assert parse_settings(text).sources.snapshots.columns == {"account_id": "cuenta", "month": "mes"}

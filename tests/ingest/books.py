@@ -1,0 +1,21 @@
+"""Small files of snapshots."""
+
+import csv
+import io
+
+HEADER = "account_id,month,balance,days_past_due\n"
+
+
+def book(delimiter=",", **columns):
+    """CSV text with these columns, and plain values in whichever required ones are not given."""
+    count = len(next(iter(columns.values())))
+    plain = {
+        "account_id": [f"A{number:06}" for number in range(count)],
+        "month": ["2026-11"] * count,
+        "balance": ["100"] * count,
+        "days_past_due": ["0"] * count,
+    }
+    table = plain | columns
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows([table, *zip(*table.values(), strict=True)])
+    return text.getvalue()
