@@ -31,7 +31,8 @@ def synthetic_workspace(folder: Path, accounts: int, months: int) -> Workspace:
 def measure_gates(workspace: Workspace, scratch: Path) -> None:
     manifest, engine = workspace.manifest(), workspace.settings.engine
     rows = list(manifest.live_inputs("snapshots").values())[-1].rows
-    months = manifest.loaded_months()[-max(1, min(engine.batch_months, engine.batch_rows // rows)) :]
+    size = max(1, min(engine.batch_months, engine.batch_rows // rows))
+    months = (list(manifest.published()) or manifest.loaded_months())[-size:]
     timeline = Timeline.of(workspace, manifest)
     stored = [table for table in manifest.tables.values() if table.schema != "inputs" and timeline.months(table.name)]
     of_steps = {table.name for step in all_steps() for table in step.writes}

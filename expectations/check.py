@@ -59,3 +59,5 @@ class Check:
     severity: Severity = "warning"
     limit: float = 0
     fixed: bool = False
+    table: str = "inputs.snapshots"
+    """The table that it is about. A waiver lapses when that input, or the snapshots, are replaced."""

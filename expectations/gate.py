@@ -110,7 +110,7 @@ def _run(
                     finding=_finding(check, reading, samples[month][0]),
                     remedy=check.remedy,
                     samples=samples[month],
-                    fingerprint=fingerprint(timeline, month, reading),
+                    fingerprint=fingerprint(check, timeline, month, reading),
                 )
             results.append(result)
     return results

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from cartera.expectations.check import Check
 from cartera.expectations.measuring import Reading
 from cartera.expectations.results import CheckResult
 from cartera.store.manifest import Event
@@ -13,10 +14,11 @@ from cartera.store.timeline import Timeline
 WAIVER = "waiver"
 
 
-def fingerprint(timeline: Timeline, month: date, reading: Reading) -> str:
-    """Identifies a failure by the month's snapshots and by its figures, which a change to any other input moves."""
+def fingerprint(check: Check, timeline: Timeline, month: date, reading: Reading) -> str:
+    """Identifies a failure by the month's input files and by its figures, which a change to any other input moves."""
     # A stored file is never rewritten and is named for its version, so its name stands for its content.
-    versions = [file.name for file in timeline.files("inputs.snapshots", [month])]
+    inputs = [name for name in ("inputs.snapshots", check.table) if name.startswith("inputs.")]
+    versions = [file.name for name in inputs for file in timeline.files(name, [month])]
     return hashlib.sha256(f"{versions} {reading.observed:.12g} {reading.failing_rows}".encode()).hexdigest()[:16]
 
 

@@ -60,7 +60,8 @@ def custom_checks(
             measure = _expectation(connection, check, timeline, written, settings, scratch)
             finding = f"{check.expectation} is not met: {{found}}."
         remedy = check.remedy or "This is one of the workspace's own checks, in cartera.toml."
-        checks.append(Check(check.name, "custom", check.expects, measure, finding, remedy, check.severity, check.limit))
+        terms = check.model_dump(include={"severity", "limit", "table"})
+        checks.append(Check(check.name, "custom", check.expects, measure, finding, remedy, **terms))
     return checks
 
 

@@ -174,5 +174,6 @@ ROW_CHECKS = (
         ),
         "a borrower's statement has a negative total, or a current part above its total, in {rows} ({share}).",
         _ASK,
+        table="inputs.borrowers",
     ),
 )

@@ -15,6 +15,7 @@ TOTAL_CHECKS = (
         "the snapshots hold {live_accounts:,} live accounts, and the ledger says {control_accounts:,}.",
         _RECONCILE,
         severity="critical",
+        table="inputs.ledger",
     ),
     Check(
         "control_balance",
@@ -24,6 +25,7 @@ TOTAL_CHECKS = (
         "the live balance is {live_balance:,.2f} and the ledger says {control_balance:,.2f}, {observed:,.2f} apart.",
         _RECONCILE,
         severity="critical",
+        table="inputs.ledger",
         limit=1,  # ledgers are often kept in whole units, and a converted book carries its rounding
     ),
     Check(

@@ -33,6 +33,15 @@ def test_a_waiver_is_audited_and_lapses_with_a_replaced_file(cut, tmp_path):
     assert published(cut, query.format("checks")).blocks.tolist() == [True]
 
 
+def test_a_waived_control_total_is_checked_afresh_against_a_replaced_ledger(tmp_path):
+    ledger = pd.DataFrame({"control_accounts": [4]})
+    files = {"snapshots": write_csv(tmp_path / "a.csv", {JAN: accounts(3)})}
+    workspace = loaded(tmp_path / "w", ledger=write_csv(tmp_path / "b.csv", {JAN: ledger}), **files)
+    assert waive(workspace, JAN, "control_accounts", "One is in suspense")[1].first_blocked is None
+    load(workspace, "ledger", [write_csv(tmp_path / "c.csv", {JAN: ledger - 2})], replace=True)
+    assert check_inputs(workspace, [[JAN]]).first_blocked == JAN
+
+
 @pytest.mark.parametrize(
     ("name", "reason", "message"),
     [
