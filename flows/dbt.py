@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from copy import copy, deepcopy
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -35,7 +36,8 @@ def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mappin
 
 def run_dbt(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str], command: list[str]) -> Any:
     """Run a dbt command on a fresh scratch database that holds the batch's sources."""
-    manifest = parse_project(layout, batch.settings)
+    manifest = copy(parse_project(layout, batch.settings))
+    manifest.nodes = deepcopy(manifest.nodes)  # dbt keeps compiled SQL on them, and would reuse another batch's
     for mart in batch.marts:
         _partition(folder, mart.name, batch.months[0]).mkdir(parents=True)
     database = _database(layout)

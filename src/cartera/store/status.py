@@ -32,6 +32,10 @@ def stale_months(manifest: Manifest) -> dict[date, str]:
             if len(versions) > 1 or source == "snapshots":
                 cause = f"{source} for {partition} were {'replaced' if len(versions) > 1 else 'loaded later'}"
                 changes.append((partition_month(partition) or date.min, versions[-1].sequence, cause))
+    for event in manifest.events_of("model_fit", "model_promotion"):
+        if event.month:
+            cause = f"the card {event.details['model_id']} took a role from {month_label(event.month)}"
+            changes.append((event.month, event.sequence, cause))
     published = manifest.published()
     changes += [(month, version.sequence, f"{month_label(month)} was restated") for month, version in published.items()]
     stale: dict[date, str] = {}
