@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from copy import copy, deepcopy
+from copy import deepcopy
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -22,8 +22,11 @@ _parsed: list[Any] = []
 def parse_project(layout: Layout, settings: Settings) -> Any:
     """dbt's manifest of the project: parsed once in a process, and from the workspace's last parse if there is one."""
     if not _parsed:
-        _parsed.append(_invoke(layout, settings, ["parse"]))
-    return _parsed[0]
+        manifest = _invoke(layout, settings, ["parse"])
+        _parsed.extend([manifest, manifest.nodes])
+    manifest, nodes = _parsed
+    manifest.nodes = deepcopy(nodes)  # dbt keeps compiled SQL on them, and would reuse another batch's
+    return manifest
 
 
 def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str]) -> None:
@@ -36,8 +39,7 @@ def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mappin
 
 def run_dbt(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str], command: list[str]) -> Any:
     """Run a dbt command on a fresh scratch database that holds the batch's sources."""
-    manifest = copy(parse_project(layout, batch.settings))
-    manifest.nodes = deepcopy(manifest.nodes)  # dbt keeps compiled SQL on them, and would reuse another batch's
+    manifest = parse_project(layout, batch.settings)
     for mart in batch.marts:
         _partition(folder, mart.name, batch.months[0]).mkdir(parents=True)
     database = _database(layout)
