@@ -137,6 +137,12 @@ def test_a_corrected_file_can_make_numbers_of_a_column_again(workspace, send):
     assert list(stored(workspace, "macro", "gdp").values()) == [[(1.5,)], [(2,)]]
 
 
+def test_corrected_applications_can_too(workspace, send):
+    send("account_id,age\n1,30\n2,4O\n,5O\n", source="applications")
+    send("account_id,age\n1,30\n2,40\n,50\n", source="applications", replace=True)
+    assert stored(workspace, "applications", "age") == {"undated-1": [(30,), (40,)], "undated-2": [(50,)]}
+
+
 def test_undated_applications_accumulate(workspace, send):
     first = "account_id,age\n1,30\n2,40\n,50\n,50\n"
     send(first, source="applications")

@@ -40,6 +40,7 @@ SAME_TABLE = {
     "totals": PLAIN + 'Total general,,"$1,180.50",0,\nFuente: core\n',
     "short totals": PLAIN + "TOTAL (2 cuentas),,1180.5\n",
     "unlabelled totals": PLAIN + ",,1180.50,,\n",
+    "source": PLAIN + "Fuente: core\n",
     "row count": PLAIN + "\n(2 rows affected)\n",
     "gzip": gzip.compress(PLAIN.encode()),
     "zip": zipped(a_csv=TOP + FIRST, b_csv_gz=gzip.compress((TOP + SECOND).encode()), readme_pdf="%PDF-"),
@@ -87,6 +88,8 @@ def test_forms_that_need_settings(read, expected, content, settings):
         (TOP + FIRST + "Subtotal,2026-11,1200.50,0,\n" + SECOND, "line 3: the row is a subtotal"),
         (PLAIN + "9,2026-11,5", "line 4: the row has 3 fields, and the header has 5"),
         (PLAIN + "9", "cut short"),
+        (TOP + "9,2026-11,1,200,0,\n" + FIRST, "the first row has 6"),
+        (TOP + FIRST + ",,1200.50,0,\n", "line 3: the row has an empty key"),
         (PLAIN + "9,2026-11,1,200,0,\n", "line 4: the row has 6 fields"),
         (PLAIN + '9,2026-11,5,0,"Sur\n10,2026-11,5,0,Norte\n', "line 4: a quoted value does not end"),
         (TOP + '1,2026-11,5,0,"two\nlines"\n\n2,2026-11,x,0,\n', 'line 5, column balance: "x"'),
@@ -116,6 +119,19 @@ def test_a_firm_called_total_is_not_a_totals_row(read):
 
 def test_a_totals_row_is_not_an_account_when_the_month_is_given(read):
     assert read("cuenta,saldo,dpd\n1,5,0\n2,6,30\nTOTAL,11,30\n", month=date(2026, 11, 1)).account_id == ["1", "2"]
+
+
+def test_a_totals_label_is_found_in_any_column(read):
+    assert read("saldo,dpd,cuenta\n5,0,1\n6,30,2\n11,30,Total\n", month=date(2026, 11, 1)).account_id == ["1", "2"]
+    assert read(PLAIN + ",,1180.5,,Totales\n").account_id == ["007", "8"]
+
+
+def test_a_declined_application_is_not_a_totals_row(read):
+    assert read("account_id,firm,sales\n1,Sol,5\n,,5\n,Total Energía,7\n", source="applications").account_id == [
+        "1",
+        None,
+        None,
+    ]
 
 
 def test_quotes_can_be_ordinary_text(read):

@@ -102,3 +102,10 @@ def test_parquet_columns_keep_their_values(read, refusal, tmp_path):
     }
     pq.write_table(pa.table(columns | {"balance": [1, float("inf")]}), path)
     assert 'book.parquet, row 2, column balance: "inf" is not a number' in refusal(path)
+
+
+@pytest.mark.parametrize("zone", ["America/Bogota", "-05:00"])
+def test_a_month_ends_in_the_files_own_time_zone(read, tmp_path, zone):
+    last_minute = pa.array([datetime(2026, 12, 1, 4, 59)], pa.timestamp("us", zone))  # given in UTC
+    pq.write_table(pa.table({"month": last_minute, "gdp": [1.0]}), tmp_path / "macro.parquet")
+    assert read(tmp_path / "macro.parquet", source="macro").month == [date(2026, 11, 1)]

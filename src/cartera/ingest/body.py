@@ -11,13 +11,19 @@ from cartera.ingest.rules import Rules
 from cartera.ingest.vocabulary import CURRENCY, UNIT
 from cartera.ingest.wording import EXACT_POINT, counted, quoted
 
-_TOTAL = re.compile(r"(?i)\W*(?:(?:gran|grand|sub)[ -]?)?(?:total(?:es|s)?|sumas?|sum)(?P<more>(?:[\s:(*].*)?)", re.S)
-_PLAIN_ENDING = re.compile(r"(?i)\W*(?:general(?:es)?)?\W*")
+_TOTAL = r"\W*(?:(?:gran|grand|sub)[ -]?)?(?:total(?:es|s)?|sumas?|sum)"
+_LABEL = re.compile(rf"(?is){_TOTAL}(?:[\s:(*].*)?")
+_BARE_LABEL = re.compile(rf"(?i){_TOTAL}(?: general(?:es)?)?\W*")
+_DOUBTFUL_KEY = re.compile(r"(?i)total|sum|^[\W_]*$")
+_REMARK = re.compile(
+    r"(?i)[*#] ?\w.* |(?:fuente|source|not[ae]s?) ?:|(?:genera|elabora|export)\w+[ :]|fin del? |end of "
+)
 _COUNT = re.compile(r"(?i)(\d[\d.,]*) (?:rows?|records?|accounts?|filas?|registros?|cuentas?)\b")
 _AMOUNT = re.compile(rf"(?:{CURRENCY}|[-+−()\d.,'%\s{EXACT_POINT}]|(?<=\d)[eE])+")
 _RULE = re.compile(r"[-=_+*\s]+|```\w*")
 _UNIT = re.compile(rf"{UNIT}|[(\[][^\d]*[)\]]|-+")
 _LONGEST_FOOT = 20
+_SEPARATOR_REMEDY = "Put quotes around any value that holds the separator"
 
 
 class Role(Enum):
@@ -29,6 +35,11 @@ class Role(Enum):
     REMARK = auto()
 
 
+def is_totals_label(text: str) -> bool:
+    """Whether a cell says something like "Total", "Suma" or "Subtotal norte"."""
+    return bool(_LABEL.fullmatch(text))
+
+
 class Body:
     """Sorts a table's rows. Once `data` is exhausted, `totals` and `notes` hold what else was there."""
 
@@ -38,6 +49,7 @@ class Body:
         self._name, self._unit, self._keys, self._rules = name, unit, keys, rules
         self._header = list(heading.cells)
         self._width = len(heading.names)
+        self._needs_keys = bool(keys) and rules.source != "applications"
         # A sheet has no separators to count. In text, a count that varies means that values have slipped a column.
         self._delimited = unit == "line"
         self._fields: int | None = None
@@ -47,15 +59,8 @@ class Body:
         values = filled(cells)
         if not values or cells == self._header or all(_RULE.fullmatch(value) for value in values):
             return Role.FILLER
-        keys = [cells[at].strip(BLANKS) if at < len(cells) else "" for at in self._keys]
-        if label := _TOTAL.fullmatch(values[0]):
-            only_amounts = all(_AMOUNT.fullmatch(value) for value in values[1:])
-            plain = only_amounts and _PLAIN_ENDING.fullmatch(label["more"])
-            # A firm may be called Total Energía, so a longer label counts only where no key vouches for the row.
-            if (values[0] in keys or not all(keys)) if keys else plain:
-                return Role.TOTALS
-        elif keys and not any(keys) and len(cells) > 1 and all(_AMOUNT.fullmatch(value) for value in values):
-            return Role.TOTALS if self._rules.source == "snapshots" and "-" not in values[0][1:-1] else Role.DATA
+        if self._is_totals(cells, values):
+            return Role.TOTALS
         return Role.REMARK if len(values) == 1 and self._width > 1 else Role.DATA
 
     def data(self, rows: Iterable[Row]) -> Iterator[list[object]]:
@@ -84,12 +89,21 @@ class Body:
         """A quick test that passes most rows, and leaves the rest to `role`."""
         return (
             len(cells) == self._fields == self._width
-            and cells[0][-1:].isdigit()
-            and not cells[0][:1].isspace()
-            and " " not in cells[0]
-            and all(cells[at] for at in self._keys)
+            and not any(_DOUBTFUL_KEY.search(cells[at]) for at in self._keys or [0])
             and cells != self._header
+            and cells.count("") < self._width - 1
         )
+
+    def _is_totals(self, cells: list[str], values: list[str]) -> bool:
+        keys = [cells[at].strip(BLANKS) if at < len(cells) else "" for at in self._keys]
+        if any(map(is_totals_label, keys)):
+            return True
+        if keys and all(keys):  # a firm may be called Total Energía
+            return False
+        words = [value for value in values if not _AMOUNT.fullmatch(value)]
+        if self._needs_keys:
+            return any(map(is_totals_label, words)) if words else not any(keys)
+        return words == values[:1] and bool(_BARE_LABEL.fullmatch(values[0]))
 
     def _read_foot(self, foot: list[tuple[Role, Row]], count: int) -> Iterator[list[object]]:
         last_totals = max((row[0] for role, row in foot if role is Role.TOTALS), default=None)
@@ -98,7 +112,7 @@ class Body:
             stated = _COUNT.search(text)
             if line == last_totals:
                 self.totals = (line, cells)
-            elif role is Role.REMARK and (stated or (last_totals and line > last_totals)):
+            elif role is Role.REMARK and (stated or _REMARK.match(text) or (last_totals and line > last_totals)):
                 self.notes.append(f"{self._place(line)}: left out, as a remark under the table: {quoted(text)}.")
             else:
                 count += 1
@@ -112,28 +126,29 @@ class Body:
 
     def _shaped(self, row: Row, role: Role, *, at_foot: bool = False) -> list[object]:
         line, cells = row
-        flaw = ""
-        if role is Role.TOTALS and self._keys and _TOTAL.fullmatch(filled(cells)[0]):
-            flaw = "the row is a subtotal. Remove it: only one totals row, at the foot, is allowed"
-        elif self._is_misshapen(cells):
-            flaw = f"the row has {counted(len(cells), 'field')}, and the header has {self._width}. "
-            if len(cells) > self._width:
-                flaw += "Put quotes around any value that holds the separator, and give every column a name"
-            elif at_foot:
-                flaw += f"Was the file cut short? If this is a remark: {self._rules.how_to_set('skip_footer')}"
-            else:
-                flaw += "Restore the missing ones, and put quotes around any value that holds a line break"
-        spilled = ", ".join(cells[self._width - 1 :]) if flaw else None
-        cells = (cells + [""] * self._width)[: self._width]
-        return [line, flaw, *cells[:-1], cells[-1] if spilled is None else spilled]
+        flaw = self._flaw(cells, role, at_foot)
+        shown = (cells + [""] * self._width)[: self._width]
+        if flaw:
+            shown[-1] = ", ".join(cells[self._width - 1 :])
+        return [line, flaw, *shown]
 
-    def _is_misshapen(self, cells: list[str]) -> bool:
+    def _flaw(self, cells: list[str], role: Role, at_foot: bool) -> str:
+        """What is wrong with a row's shape and, after a full stop, the remedy."""
+        if role is Role.TOTALS and self._keys and any(map(is_totals_label, filled(cells))):
+            return "the row is a subtotal. Remove it: only one totals row, at the foot, is allowed"
+        too_few = self._delimited and len(cells) < self._width
+        if at_foot and role is Role.REMARK and (too_few or len(self._keys) > 1):
+            remedy = self._rules.how_to_set("skip_footer", otherwise="Delete it")
+            return f"the row has one value. Was the file cut short? If that is a remark: {remedy}"
+        fields = f"the row has {counted(len(cells), 'field')}"
+        if too_few:
+            return f"{fields}, and the header has {self._width}. Restore the missing ones, or quote any line break"
         if filled(cells[self._width :]):
-            return True
-        if self._fields is None and len(cells) >= self._width:
-            self._fields = len(cells)
-        allowed = (self._width, len(self._header), self._fields)
-        return self._delimited and len(cells) not in allowed
+            return f"{fields}, and the header has {self._width}. {_SEPARATOR_REMEDY}, and give every column a name"
+        self._fields = self._fields or len(cells)
+        if self._delimited and len(cells) != self._fields:
+            return f"{fields}, and the first row has {self._fields}. {_SEPARATOR_REMEDY}"
+        return ""
 
     def _place(self, line: int) -> str:
         return f"{self._name}, {self._unit} {line:,}"

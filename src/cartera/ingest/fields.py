@@ -137,7 +137,9 @@ def _unpivoted(sheet: Sheet, grid: Grid, match: Match) -> str:
     lists = [f"unnest({literal_list(months)}) as wide_month"]
     for name, by_month in match.wide.items():
         cells = ", ".join(_text_sql(sheet, by_month[month]) if month in by_month else "''" for month in months)
-        headers = (f"column {sheet.headers[by_month[month]] if month in by_month else name}" for month in months)
+        headers = (
+            f"column {printable(sheet.headers[by_month[month]]) if month in by_month else name}" for month in months
+        )
         lists += [f"unnest([{cells}]) as wide_{name}", f"unnest({literal_list(headers)}) as header_{name}"]
     held = " or ".join(f"not is_missing(wide_{name})" for name in match.wide)
     return f"select * from (select *, {', '.join(lists)} from ({grid.sql})) where flaw is not null or {held}"

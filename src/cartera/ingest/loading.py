@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from cartera.errors import CarteraError
-from cartera.ingest.applications import merge_applications
+from cartera.ingest.applications import merge_applications, resent_deliveries
 from cartera.ingest.files import find_files, fingerprint
 from cartera.ingest.grid import Bench
 from cartera.ingest.partitions import Partition, assemble, content_hashes, may_repeat_keys
@@ -50,8 +50,7 @@ def load(
             where = f" The rows are in {_shortest(rejects)}." if rejects else ""
             raise CarteraError(f"{refusal}\nNothing was loaded.{where}") from None
         except CarteraError as error:
-            said = "Nothing was changed" in str(error)
-            raise CarteraError(str(error) if said else f"{error}\nNothing was loaded.") from None
+            raise CarteraError(f"{error}\nNothing was loaded.") from None
 
 
 class _Load:
@@ -65,13 +64,13 @@ class _Load:
     def run(self, paths: Sequence[Path]) -> LoadResult:
         files, tables = self._read(paths)
         tables = self._with_types_settled(tables)
-        pieces: dict[str, list[Path]] = defaultdict(list)
+        pieces = _pieces(tables)
         origins: dict[str, list[SourceFile]] = defaultdict(list)
         for file, table in zip(files, tables, strict=True):
             self._notes += table.notes
-            for name, written in table.pieces.items():
-                pieces[name] += written
-                origins[name] += [file] * (file not in origins[name])
+            for name in table.pieces:
+                if file not in origins[name]:
+                    origins[name].append(file)
         self._check_keys(tables, pieces)
         merged = self._merged(pieces)
         partitions = assemble(self._bench, {name: paths for name, paths in merged.items() if paths}, self._rules.known)
@@ -96,16 +95,17 @@ class _Load:
         return files, tables
 
     def _stored_as(self, sql_type: str, partitions: Iterable[str]) -> set[str]:
-        """The lender's own columns that have this type in any of these live partitions."""
+        """The columns that have this type in any of these live partitions."""
         columns = (item for name in partitions for item in self._live[name].columns.items())
         return {name for name, kind in columns if kind == sql_type}
 
     def _with_types_settled(self, tables: list[Staged]) -> list[Staged]:
         """A column that is text in any file, or in what stays stored, is text in all."""
-        delivered = {name for table in tables for name in table.pieces}
-        kept = [name for name in self._live if not (self._replace and name in delivered)]
-        if self._replace and UNDATED in delivered and sum(name.startswith(UNDATED) for name in kept) == 1:
-            kept = [name for name in kept if not name.startswith(UNDATED)]
+        pieces = _pieces(tables)
+        superseded = list(pieces) if self._replace else []
+        if self._replace and self._source == "applications":
+            superseded += resent_deliveries(self._bench, pieces, self._stored_files())
+        kept = [name for name in self._live if name not in superseded]
         text = {name for table in tables for name, kind in table.rows.types.items() if kind == "VARCHAR"}
         text |= self._stored_as("VARCHAR", kept)
         if self._source != "snapshots":
@@ -131,17 +131,17 @@ class _Load:
         if self._source != "applications":
             return pieces
         deliveries = sum(name.startswith(UNDATED) for name in self._writer.manifest.inputs.get(self._source, {}))
-        return merge_applications(self._bench, pieces, {name: self._file(name) for name in self._live}, deliveries)
+        return merge_applications(self._bench, pieces, self._stored_files(), deliveries)
 
-    def _file(self, partition: str) -> Path:
-        return self._writer.layout.store / str(self._live[partition].path)
+    def _stored_files(self) -> dict[str, Path]:
+        return {name: self._writer.layout.store / str(live.path) for name, live in self._live.items()}
 
     def _is_unchanged(self, partition: Partition) -> bool:
         live = self._live.get(partition.name)
         if not live or (live.rows, live.columns) != (partition.rows, partition.columns):
             return False
         # Another version of DuckDB may hash differently, so the stored file has the last word.
-        stored = self._file(partition.name)
+        stored = self._writer.layout.store / str(live.path)
         return live.content_hash == partition.content_hash or (
             content_hashes(self._bench, {stored: live.columns})[stored] == partition.content_hash
         )
@@ -216,6 +216,14 @@ class _Load:
             self._notes.append(f"{partition.name} had {live.rows:,} rows, and now has {partition.rows:,}.")
         if lost := [name for name in live.columns if name not in partition.columns]:
             self._notes.append(f"What was replaced had values in {listed(lost)}, and the new rows have none.")
+
+
+def _pieces(tables: Iterable[Staged]) -> dict[str, list[Path]]:
+    pieces = defaultdict(list)
+    for table in tables:
+        for name, paths in table.pieces.items():
+            pieces[name] += paths
+    return pieces
 
 
 def _shortest(path: Path) -> Path:

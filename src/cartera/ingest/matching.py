@@ -73,8 +73,6 @@ def matching_notes(match: Match, rules: Rules) -> list[str]:
     if match.recognised:
         notes.append(f"Recognised {listed((f'{header} as {name}' for name, header in match.recognised.items()), 60)}.")
     own = [name for name in match.names if not rules.column(name)]
-    if own and rules.source in ("snapshots", "ledger"):
-        notes.append(f"Kept as your own columns, which no method reads unless the settings name them: {listed(own)}.")
     absent = [name for name in rules.known if name not in match.names]
     for name in own:
         if near := get_close_matches(name, absent, n=1, cutoff=0.88):

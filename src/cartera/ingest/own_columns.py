@@ -6,12 +6,12 @@ from dataclasses import replace
 from cartera.ingest.fields import Cells, Field
 from cartera.ingest.numbers import AmbiguousNumbers, NumberReader
 from cartera.ingest.readings import Check, Reading, SampleInconclusive
-from cartera.ingest.spellings import CODE, Spelling, count_of, of_form
+from cartera.ingest.spellings import CODE, Form, Spelling, count_of, of_form
 from cartera.ingest.wording import counted, quoted
 from cartera.sql import literal
 
 _IDENTIFIER = re.compile(r"(^|_)(id|rut|nit|rfc|curp|cedula|folio|clabe|zip|postal)($|_)")
-_NUMBER_FORMS = ("neutral", "point", "comma", "either_point", "either_comma")
+_NUMBER_FORMS: tuple[Form, ...] = ("neutral", "point", "comma", "either_point", "either_comma")
 
 
 def stays_as_typed(field: Field, cells: Cells) -> bool:
@@ -35,10 +35,9 @@ def own_reading(field: Field, cells: Cells, numbers: NumberReader) -> Reading:
         if declared or cells.rules.source != "snapshots":
             raise
         return Reading(field, field.text, "VARCHAR", notes=(f"{doubt} Until then it is kept as typed.",))
-    checks = reading.checks
-    if not declared:
-        checks = _sample_checks(field, found) if cells.grid.streamed else tuple(map(_allowing_dashes, checks))
-        checks += reading.checks * cells.grid.streamed
+    checks = reading.checks if field.native else tuple(_allowing_dashes(field, check) for check in reading.checks)
+    if cells.grid.streamed and not declared:
+        checks += _sample_checks(field, found)
     if cells.rules.source == "snapshots":
         return replace(reading, checks=checks, sql_type="VARCHAR", stored=f"number_text({field.value} + 0)")
     return replace(reading, checks=checks)
@@ -77,9 +76,6 @@ def _sample_checks(field: Field, found: list[Spelling]) -> tuple[Check, ...]:
     return tuple(checks)
 
 
-def _allowing_dashes(check: Check) -> Check:
+def _allowing_dashes(field: Field, check: Check) -> Check:
     """Among a lender's own figures a dash is an empty cell."""
-    assert check.field
-    if check.field.native:
-        return check
-    return replace(check, condition=f"({check.condition}) and trim(tidy({check.field.cell}), '-') <> ''")
+    return replace(check, condition=f"case when {check.condition} then trim(tidy({field.cell}), '-') <> '' end")

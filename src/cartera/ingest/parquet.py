@@ -1,5 +1,6 @@
 """Parquet files."""
 
+import re
 from collections.abc import Collection
 
 import duckdb
@@ -10,6 +11,8 @@ from cartera.ingest.grid import SAMPLE_ROWS, Bench, Grid, cell_names
 from cartera.ingest.heading import check_width
 from cartera.sql import identifier, literal
 from cartera.store.engine import escape_wildcards
+
+_ZONED = "TIMESTAMP WITH TIME ZONE"
 
 
 class ParquetSheet:
@@ -31,6 +34,7 @@ class ParquetSheet:
         columns = [(name, kind) for name, kind, *_ in described if not name.startswith("__index_level_")]
         self.headers = tuple(name for name, _ in columns)
         self.types = tuple(kind for _, kind in columns)
+        self._cells = [_local_time(content, name) if kind == _ZONED else identifier(name) for name, kind in columns]
 
     def stream(self, keys: Collection[int]) -> Grid | None:
         """The rows without their numbers, if there are many."""
@@ -41,6 +45,18 @@ class ParquetSheet:
         return Grid(self._select("row_number() over ()"))
 
     def _select(self, line: str) -> str:
-        names = zip(self.headers, cell_names(len(self.headers)), strict=True)
-        cells = ", ".join(f"{identifier(header)} as {name}" for header, name in names)
+        names = zip(self._cells, cell_names(len(self.headers)), strict=True)
+        cells = ", ".join(f"{cell} as {name}" for cell, name in names)
         return f"select {line} as line, null::varchar as flaw, {cells} from {self._reader}"
+
+
+def _local_time(content: Content, name: str) -> str:
+    """SQL for a column of instants as the clock showed them in the file's zone, where a month ends when it does."""
+    import pyarrow.parquet as pq  # slow to import, and DuckDB does not read the zone
+
+    zones = {field.name: getattr(field.type, "tz", None) for field in pq.read_schema(content.path)}
+    zone = zones.get(name) or "UTC"
+    if offset := re.fullmatch(r"([-+])(\d\d):?(\d\d)", zone):
+        minutes = int(offset[2]) * 60 + int(offset[3])
+        return f"timezone('UTC', {identifier(name)}) {offset[1]} to_minutes({minutes})"
+    return f"timezone({literal(zone)}, {identifier(name)})"

@@ -91,7 +91,7 @@ def write_rejects(refusal: RowsRefused, inbox: Path, keep: Collection[Path]) -> 
     names = cell_names(len(cells.sheet.headers))
     texts = ", ".join(f"inert(replace({name}::varchar, '{EXACT_POINT}', '.'))" for name in names)
     connection = cells.bench.connection
-    headers = connection.execute(f"select inert(unnest({literal_list(cells.sheet.headers)}))").fetchall()
+    headers = connection.execute("select inert(header) from unnest($1) as _(header)", [cells.sheet.headers]).fetchall()
     connection.execute(
         f"select line, reason, {texts} from ({refusal.reasons_sql}) join ({cells.grid.sql}) using (line) order by 1, 2"
     )

@@ -1,10 +1,12 @@
 """A totals row as a control on the rows above it."""
 
 import math
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
 from cartera.errors import CarteraError
+from cartera.ingest.body import is_totals_label
 from cartera.ingest.fields import Field
 from cartera.ingest.heading import filled
 from cartera.ingest.numbers import MONEY
@@ -21,13 +23,13 @@ def check_totals(rows: TypedRows) -> list[str]:
     if not rows.cells.grid.totals:
         return []
     (line, totals), sheet, match = rows.cells.grid.totals, rows.cells.sheet, rows.cells.match
-    place, agreed = f"{sheet.name}, {sheet.unit} {line:,}", []
-    labelled = any(sign.isalpha() for sign in filled(totals)[0].strip("$"))
+    place, agreed, count = f"{sheet.name}, {sheet.unit} {line:,}", [], 0
+    labelled = any(map(is_totals_label, filled(totals)))
     for field in rows.cells.fields:
         if not (field.column and field.column.kind in MONEY and field.in_file):
             continue
-        positions: dict[date | None, int] = {**match.wide[field.name]} if field.name in match.wide else {}
-        for month, at in (positions or {None: match.positions[field.name]}).items():
+        by_month: Iterable[tuple[date | None, int]] = match.wide.get(field.name, {}).items()
+        for month, at in by_month or [(None, match.positions[field.name])]:
             if at >= len(totals) or not any(sign.isdigit() for sign in totals[at]):
                 continue
             found, count = _column_sum(rows, field, month)
@@ -39,7 +41,7 @@ def check_totals(rows: TypedRows) -> list[str]:
                     "If the total is what is wrong, delete its row."
                 )
             agreed.append(sheet.headers[at])
-    if agreed:
+    if agreed and (labelled or count > 1):
         return [f"{place}: the totals row agrees with the rows above it ({listed(agreed)})."]
     if not labelled:
         raise CarteraError(f"{place}: the row has an empty key. Fill it in, or delete the row.")

@@ -11,6 +11,7 @@ from cartera.ingest.numbers import NUMERIC, NumberReader
 from cartera.ingest.own_columns import own_reading, stays_as_typed
 from cartera.ingest.readings import Check, Reading
 from cartera.ingest.rules import LATENESS, Rules
+from cartera.ingest.wording import listed
 from cartera.ingest.words import WordReader
 from cartera.months import month_label
 from cartera.sql import identifier
@@ -36,7 +37,20 @@ class TypedRows:
     @property
     def notes(self) -> list[str]:
         """What was decided or left out along the way."""
-        return [*self.cells.grid.notes, *(note for reading in self.readings for note in reading.notes)]
+        return [
+            *self.cells.grid.notes,
+            *self._own_columns(),
+            *(note for reading in self.readings for note in reading.notes),
+        ]
+
+    def _own_columns(self) -> Iterator[str]:
+        own = {reading.field.name: reading.sql_type for reading in self.readings if not reading.field.column}
+        if self.cells.rules.source == "snapshots" and own:
+            yield f"Kept as your own columns, which no method reads unless the settings name them: {listed(own)}."
+        elif self.cells.rules.source:
+            for sql_type, what in (("DOUBLE", "numbers"), ("VARCHAR", "text")):
+                if names := [name for name, kind in own.items() if kind == sql_type]:
+                    yield f"Your own columns, kept as {what}: {listed(names)}."
 
     def field(self, name: str) -> Field | None:
         """The field that is stored under this name."""

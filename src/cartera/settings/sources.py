@@ -29,7 +29,7 @@ class WideSettings(Section):
         for name, headers in self.columns.items():
             if isinstance(headers, str) and headers.count(MONTH_PLACEHOLDER) != 1:
                 raise ValueError(f'columns.{name} must be a list, or a pattern such as "saldo_{MONTH_PLACEHOLDER}"')
-            if not isinstance(headers, str) and (not headers or len(headers) != len(self.months)):
+            if not isinstance(headers, str) and (not any(headers) or len(headers) != len(self.months)):
                 raise ValueError(f"columns.{name} lists {len(headers)} columns, and months {len(self.months)}")
         return self
 
@@ -83,6 +83,13 @@ class SourceSettings(Section):
         signs = self.delimiter + self.quote
         if len(set(signs)) < len(signs) or set(signs) & set("\r\n\0"):
             raise ValueError("delimiter and quote must differ, and neither can be a line end")
+        return self
+
+    @model_validator(mode="after")
+    def _check_wide_names(self) -> Self:
+        wide = {*self.wide.columns, "month"} if self.wide.columns else set()
+        if twice := sorted(wide & self.columns.keys() | {"month"} & self.wide.columns.keys()):
+            raise ValueError(f"the wide layout gives {twice[0]} already, so remove it from columns")
         return self
 
 

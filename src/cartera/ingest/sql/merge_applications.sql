@@ -20,21 +20,12 @@ arriving as (select * from identified where _held_in = ''),
 
 loaded as (select * from identified where _held_in <> ''),
 
--- A file that has every account of an earlier delivery stands for all of it, declined rows included.
-resent as (
-    select _held_in
-    from loaded
-    where _held_in like 'undated%' and account_id is not null
-    group by _held_in
-    having bool_and(_identity in (select _identity from arriving))
-),
-
 kept as (
     select *, _held_in as _partition
     from loaded
     where
         _identity not in (select _identity from arriving)
-        and _held_in not in (select _held_in from resent)
+        and not list_contains({resent}::varchar[], _held_in)
 ),
 
 placed as (
@@ -44,4 +35,4 @@ placed as (
     where arriving.applied_on is null
 )
 
-select * exclude (_held_in, _identity) from (select * from kept union all by name select * from placed)
+select {typed_columns}, _partition from (select * from kept union all by name select * from placed)
