@@ -44,7 +44,7 @@ class Accounts:
         ]
         columns = "".join(f", {source} as extra_{number}" for number, source in enumerate(sources))
         rows = context.query(sql_beside(__file__, "accounts").replace("{columns}", columns))
-        extras = (rows.pop(f"extra_{number}") for number in range(len(sources)))
+        extras = (rows[f"extra_{number}"] for number in range(len(sources)))
         accounts = cls(
             rows,
             {name.removeprefix(SECTOR_WEIGHT_PREFIX): next(extras).to_numpy(float) for name in weights},

@@ -13,7 +13,7 @@ def test_the_published_example_loaded_and_closed(real_data, once):
     assert (summary.exposure, round(summary.expected_loss)) == (reference.EXPOSURE, reference.EXPECTED_LOSS)
 
 
-@pytest.mark.parametrize("book", ["demo", "taiwan"])
+@pytest.mark.parametrize("book", ["demo", "taiwan", "small_book"])
 def test_expected_and_certain_loss_tie_to_the_accounts(book, request):
     rows = published(
         request.getfixturevalue(book),
@@ -25,3 +25,17 @@ def test_expected_and_certain_loss_tie_to_the_accounts(book, request):
     )
     assert len(rows) >= 18
     assert rows.ours.to_numpy() == pytest.approx(rows.loss.to_numpy(), rel=1e-9)
+
+
+def test_the_quantiles_reach_the_change_of_method_comparison(demo):
+    rows = published(
+        demo,
+        """
+        select comparison.from_value, comparison.to_value, quantiles.value_at_risk
+        from results.method_comparison as comparison inner join results.loss_quantiles as quantiles using (month)
+        where measure = 'value_at_risk_99.9' and from_set = 'supplied' and scenario = 'sectors' and confidence = 0.999
+        """,
+    )
+    assert len(rows) == 36
+    assert (rows.to_value == rows.value_at_risk).all()  # the demo uses its own PDs
+    assert (rows.from_value != rows.to_value).all()
