@@ -59,12 +59,13 @@ def bin_variable(name: str, column: pd.Series, outcomes: Outcomes, recipe: Recip
 
 def variable_type(name: str, column: pd.Series, recipe: Recipe) -> Literal["number", "category"]:
     """Whether a column holds quantities or names. Raises `Unusable` if it holds neither."""
-    present = column.dropna()
-    if present.empty:
+    values = as_numbers(column)[0] if holds_numbers(column) else column.array
+    present = values[~pd.isna(values)]
+    if not len(present):
         raise Unusable("it is empty")
-    if len(present) == len(column) and (present == present.iloc[0]).all():
+    if len(present) == len(column) and (present == present[0]).all():
         raise Unusable("it is constant")
-    if column.dtype.kind in "mM" or hasattr(present.iloc[0], "isoformat"):
+    if hasattr(present[0], "isoformat"):
         raise Unusable("it holds dates, which later cases will not share")
     if fixed := recipe.fixed_bins.get(name):
         return "category" if isinstance(fixed[0], Sequence) else "number"
@@ -73,7 +74,7 @@ def variable_type(name: str, column: pd.Series, recipe: Recipe) -> Literal["numb
     if holds_numbers(column):
         return "number"
     codes = set(map(text_of, recipe.special_codes.get(name, ())))
-    texts = [text for text in as_categories(present)[1] if text not in codes]
+    texts = [text for text in as_categories(column)[1] if text not in codes]
     numbers, unreadable = parse_numbers(texts)
     padded = any(text[0] == "0" and text[1:2].isdigit() for text in texts)  # 007 is a name
     if not (unreadable.any() or padded or np.isnan(numbers).all()):
@@ -128,7 +129,7 @@ def _count_values(
 
 
 def _fine_classes(cases: FloatArray) -> IntArray:
-    """The distinct values at which fine classes begin. A value heavy enough to span a quantile is a class of its own."""
+    """The distinct values at which fine classes begin. A common value that spans a quantile is a class alone."""
     if len(cases) <= FEW_VALUES:
         return np.arange(len(cases))
     running = cases.cumsum()
@@ -163,8 +164,8 @@ def roundest_between(below: float, above: float) -> float:
     if math.isinf(below):
         return above
     coarsest = -math.floor(math.log10(max(abs(below), abs(above))))
-    places = range(coarsest, coarsest + 17)
-    candidates = (round(number, place) for place in places for number in (below / 2 + above / 2, above))
+    places, middle = range(coarsest, coarsest + 17), below / 2 + above / 2
+    candidates = (round(number, place) for place in places for number in (middle, above))
     return next((edge for edge in candidates if below < edge <= above), above)
 
 

@@ -60,12 +60,12 @@ class Variable:
     bins: tuple[Bin, ...]
     coefficient: float = 0.0
 
-    @property
+    @cached_property
     def counts(self) -> tuple[FloatArray, FloatArray]:
         """The goods and the bads of each bin."""
         return np.array([bin.goods for bin in self.bins]), np.array([bin.bads for bin in self.bins])
 
-    @property
+    @cached_property
     def iv(self) -> float:
         """The information value."""
         return information_value(*self.counts)
@@ -148,4 +148,4 @@ def chi_square(goods: ArrayLike, bads: ArrayLike) -> float:
 
 def strength(iv: float) -> str:
     """The trade's word for an information value."""
-    return "useless" if iv < 0.02 else "weak" if iv <= 0.1 else "medium" if iv <= 0.3 else "strong"
+    return "slight" if iv < 0.02 else "weak" if iv <= 0.1 else "medium" if iv <= 0.3 else "strong"

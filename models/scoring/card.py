@@ -61,10 +61,11 @@ class Card:
 
         With `points`, also each variable's points, as `points_<name>`. `pd` comes from the unrounded points.
         """
-        return self.score_bins(self.locate(table), points=points).set_axis(table.index)
+        scored = pd.DataFrame(self.score_bins(self.locate(table), points=points), index=table.index)
+        return scored.astype(dict.fromkeys(REASONS, "str"))
 
-    def score_bins(self, places: list[IntArray], *, points: bool = False) -> pd.DataFrame:
-        """`score`, for rows already located."""
+    def score_bins(self, places: list[IntArray], *, points: bool = False) -> dict[str, np.ndarray]:
+        """The columns of `score`, for rows already located."""
         log_odds = np.full(len(places[0]), self.intercept)
         earned = np.empty((len(places), len(log_odds)), dtype=np.int64)
         for index, (variable, found) in enumerate(zip(self.variables, places, strict=True)):
@@ -72,15 +73,15 @@ class Card:
             earned[index] = np.array([*(bin.points for bin in variable.bins), 0])[found]
         columns: dict[str, Any] = {"score": self.constant + earned.sum(axis=0), "pd": expit(-log_odds.clip(-30, 30))}
         lost = np.array([[max(bin.points for bin in variable.bins)] for variable in self.variables]) - earned
-        names, rows = pd.array(self.names, dtype="str"), np.arange(len(log_odds))
+        names, rows = np.array([*self.names, None], dtype=object), np.arange(len(log_odds))
         for reason in REASONS:
             costliest = lost.argmax(axis=0)
-            columns[reason] = names.take(np.where(lost[costliest, rows] > 0, costliest, -1), allow_fill=True)
+            columns[reason] = names[np.where(lost[costliest, rows] > 0, costliest, -1)]
             lost[costliest, rows] = 0
         columns["unseen"] = sum(found == UNSEEN for found in places)
         if points:
             columns |= {f"points_{name}": each for name, each in zip(self.names, earned, strict=True)}
-        return pd.DataFrame(columns)
+        return columns
 
     def points_table(self) -> pd.DataFrame:
         """One row per variable and bin: `variable`, `bin`, `label`, `goods`, `bads`, `bad_rate`, `woe`, `points`."""

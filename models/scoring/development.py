@@ -52,7 +52,7 @@ def develop(
     card = fit_card(table[training], outcomes[training], recipe)
 
     scored = card.score_bins(card.locate(table, strict=False))
-    score, chance = scored["score"].to_numpy(), scored["pd"].to_numpy()
+    score, chance = scored["score"], scored["pd"]
     edges = band_edges(score[training], outcomes.weight[training])
     reference = np.bincount(edges.searchsorted(score[training], "right"), outcomes.weight[training])
     tested = {name: rows for name, rows in parts.items() if all(outcomes[rows].totals)}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 from cartera.models.scoring.logit import ChiSquareTest, Regression
 from cartera.models.scoring.separation import Discrimination
@@ -109,7 +110,7 @@ class Origin:
     sample_months: tuple[date, ...] = ()
     """The months at which its accounts were observed."""
     bad_accounts: int = 0
-    labelling: str = ""
+    labelling: Literal["", "bucket", "states", "cure"] = ""
     horizon_months: int = 0
     bad_bucket: int = 0
     good_states: tuple[str, ...] = ()

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from cartera.models.arrays import FloatArray, IntArray
+from cartera.models.arrays import FloatArray
 from cartera.models.errors import InsufficientDataError, ModelError
 from cartera.models.scoring.binning import Misread, Unusable, bin_variable
 from cartera.models.scoring.bins import Variable
@@ -93,7 +93,7 @@ def _informative(variable: Variable, outcomes: Outcomes, recipe: Recipe) -> bool
 
 
 def _design(
-    variables: Sequence[Variable], places: dict[str, IntArray], outcomes: Outcomes, recipe: Recipe
+    variables: Sequence[Variable], places: dict[str, np.ndarray], outcomes: Outcomes, recipe: Recipe
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The constant and the encoded variables for each distinct combination of bins, with its goods and bads."""
     pattern, patterns = np.zeros(len(outcomes.bad), dtype=np.int64), 1

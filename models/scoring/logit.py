@@ -143,11 +143,18 @@ def regress(
 
 
 def hosmer_lemeshow(pd: FloatArray, goods: FloatArray, bads: FloatArray, *, fitted_here: bool) -> ChiSquareTest:
-    """Expected against observed bads in tenths of the sample by PD. Rows with the same PD stay together."""
+    """Expected against observed bads in tenths of the sample by PD.
+
+    Rows with the same PD stay together, and a tenth that expects less than one bad joins the next.
+    """
     distinct, place = np.unique(pd, return_inverse=True)
     cases, observed = np.bincount(place, goods + bads), np.bincount(place, bads)
     tenth = (10 * (cases.cumsum() - cases / 2) / cases.sum()).astype(int).clip(max=9)
     size, expected, seen = (np.bincount(tenth, each) for each in (cases, cases * distinct, observed))
-    size, expected, seen = size[size > 0], expected[size > 0], seen[size > 0]
+    starts = [0]
+    for end in range(1, len(size)):
+        if min(expected[starts[-1] : end].sum(), expected[end:].sum(), (size - expected)[end:].sum()) >= 1:
+            starts.append(end)
+    size, expected, seen = (np.add.reduceat(each, starts) for each in (size, expected, seen))
     statistic = ((seen - expected) ** 2 / (expected * (1 - expected / size))).sum()
     return ChiSquareTest(float(statistic), max(len(size) - 2 * fitted_here, 0))

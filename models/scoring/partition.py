@@ -11,6 +11,8 @@ TURN_COST = 10.0
 TURN_IV = 0.02
 """A turn must also add the IV of a variable worth having, since in a large sample any wrinkle is significant."""
 SMALL_BIN_WOE = 1.0
+LEAST_OF_EACH, LEAST_SHARE_OF_EACH = 5, 0.03
+"""A bin holds 5 goods and 5 bads, or 3% of them if that is fewer. Else the highest IV is a bin cut round one bad."""
 
 _RISING, _FALLING, _BEFORE_PEAK, _BEFORE_VALLEY, _AFTER_PEAK, _AFTER_VALLEY = range(6)
 _GOES_UP = np.array([True, False, True, False, False, True])
@@ -34,7 +36,7 @@ def best_partition(
     """
     classes = len(goods)
     evidence = totals[0] * totals[1] / sum(totals) / repeats
-    gain, rate = _candidate_bins(goods, bads, totals, min_share, SMALL_BIN_COST / evidence)
+    gain, rate = _candidate_bins(goods, bads, totals, min_share, SMALL_BIN_COST / evidence, repeats)
 
     # best[shape, k, i, j]: the highest IV of classes 0 to j in k + 1 bins, the last of which begins at i.
     best = np.full((6, min(max_bins, classes), classes + 1, classes + 1), -np.inf)
@@ -59,7 +61,12 @@ def best_partition(
 
 
 def _candidate_bins(
-    goods: FloatArray, bads: FloatArray, totals: tuple[float, float], min_share: float, small_bin_cost: float
+    goods: FloatArray,
+    bads: FloatArray,
+    totals: tuple[float, float],
+    min_share: float,
+    small_bin_cost: float,
+    repeats: float,
 ) -> tuple[FloatArray, FloatArray]:
     """For the bin of classes i up to j: its IV in each shape, or minus infinity if not allowed, and its bad rate."""
     good, bad = (edges - edges[:, None] for edges in (np.r_[0, goods.cumsum()], np.r_[0, bads.cumsum()]))
@@ -68,8 +75,9 @@ def _candidate_bins(
         woe = np.log(good_share / bad_share)
         iv, rate = (good_share - bad_share) * woe, bad / (good + bad)
     large = good + bad >= min_share * sum(totals) - 1e-9
-    stands_out = (np.abs(woe) >= SMALL_BIN_WOE) & (good + bad >= THIN_CASES) & (np.minimum(good, bad) >= 5)
-    plain = np.where((good > 0) & (bad > 0) & large, iv, -np.inf)
+    stands_out = (np.abs(woe) >= SMALL_BIN_WOE) & (good + bad >= THIN_CASES) & (np.minimum(good, bad) >= LEAST_OF_EACH)
+    least_goods, least_bads = (min(LEAST_OF_EACH * repeats, LEAST_SHARE_OF_EACH * total) for total in totals)
+    plain = np.where((good >= least_goods) & (bad >= least_bads) & large, iv, -np.inf)
     lenient = np.where(stands_out & ~large, iv - small_bin_cost, plain)
     # A small bin is believed only where it continues a trend: one that made the turn too would often be noise.
     return np.array([lenient, lenient, plain, plain, plain, plain]), rate

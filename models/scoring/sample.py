@@ -58,7 +58,7 @@ class Outcomes:
 
     @cached_property
     def repeats(self) -> float:
-        """Rows per customer in the rarer outcome. Tests are deflated by it, as a customer's rows are not independent."""
+        """Rows per customer in the rarer outcome. Tests are deflated by it, as such rows are not independent."""
         rarer = self.bad if self.totals[1] <= self.totals[0] else ~self.bad
         return 1.0 if self.group is None or not rarer.any() else rarer.sum() / len(np.unique(self.group[rarer]))
 

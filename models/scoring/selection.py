@@ -60,7 +60,7 @@ def select(
         guess = np.linalg.solve(information[np.ix_(columns, columns)], (information @ coefficients + gradient)[columns])
         start = min(guess, coefficients[columns], key=lambda each: deviance(chosen @ each, goods, bads))
         coefficients = np.zeros(design.shape[1])
-        coefficients[columns] = maximise(chosen, goods, bads, start)
+        coefficients[columns] = maximise(chosen, goods, bads, start.astype(np.float64))
         gradient, information = derivatives(design, chosen @ coefficients[columns], goods, bads)
         search.settle(information, information @ coefficients + gradient)
         if sorted(search.chosen) == sorted(columns):
@@ -110,7 +110,7 @@ class _Search:
         return reasons
 
     def _solve(self) -> tuple[FloatArray, FloatArray]:
-        inverse = np.linalg.inv(self._information[np.ix_(self.chosen, self.chosen)])
+        inverse = np.linalg.inv(self._information[np.ix_(self.chosen, self.chosen)]).astype(np.float64)
         return inverse @ self._target[self.chosen], inverse
 
     def _entry_tests(self) -> tuple[FloatArray, np.ndarray]:

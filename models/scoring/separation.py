@@ -79,3 +79,14 @@ def discrimination(score: ArrayLike, bad: ArrayLike, weight: ArrayLike | None = 
         gini_high=min(gini + margin, 1.0),
         divergence=float(2 * (good_mean - bad_mean) ** 2 / spread) if varies and spread > 0 else None,
     )
+
+
+def roc_curve(
+    score: ArrayLike, bad: ArrayLike, weight: ArrayLike | None = None, points: int = 50
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Scores, with the shares of goods and of bads at or below each: about `points` along the curve, and KS's."""
+    scores, goods, bads = counts_by_score(score, bad, weight)
+    good_share, bad_share = (each.cumsum() / each.cumsum()[-1] for each in (goods, bads))
+    along = (good_share + bad_share).searchsorted(np.linspace(0, 2, points + 1)[1:] - 1e-12)
+    kept = np.unique(np.r_[along, np.abs(bad_share - good_share).argmax()])
+    return scores[kept], good_share[kept], bad_share[kept]

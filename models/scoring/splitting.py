@@ -14,7 +14,7 @@ def hold_out(bad: BoolArray, groups: ArrayLike | None, share: float) -> BoolArra
     """The rows held out: by a hash of the customer, who so stays out of every later fit too, or else by outcome."""
     if groups is not None:
         places, names = pd.factorize(pd.Series(groups), use_na_sentinel=False)
-        return (pd.util.hash_array(np.array(list(map(str, names)), dtype=object)) / 2.0**64 < share)[places]
+        return (pd.util.hash_array(np.array(list(map(str, names.tolist())), dtype=object)) / 2.0**64 < share)[places]
     held = np.zeros(len(bad), dtype=bool)
     for rows in (np.flatnonzero(bad), np.flatnonzero(~bad)):
         shuffled = rows[pd.util.hash_array(np.arange(len(rows))).argsort()]

@@ -43,7 +43,9 @@ def parse_numbers(texts: list[str]) -> tuple[FloatArray, BoolArray]:
 def as_numbers(column: pd.Series) -> tuple[FloatArray, BoolArray]:
     """The column as floats, NaN where it has no number, and the rows whose value is text that cannot be read."""
     if holds_numbers(column):
-        return column.to_numpy(dtype=np.float64, na_value=np.nan), np.zeros(len(column), dtype=bool)
+        plain = isinstance(column.dtype, np.dtype)  # these hold no pd.NA, and looking for one takes a pass
+        numbers = column.to_numpy(np.float64) if plain else column.to_numpy(np.float64, na_value=np.nan)
+        return numbers, np.zeros(len(column), dtype=bool)
     places, texts = as_categories(column)
     numbers, unreadable = parse_numbers(texts)
     return np.append(numbers, np.nan)[places], np.append(unreadable, False)[places]

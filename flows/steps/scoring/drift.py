@@ -1,0 +1,81 @@
+"""A month's scores and inputs against the sample that their card was trained on."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cartera.flows.context import StepContext
+from cartera.flows.steps.scoring.registry import Entry
+from cartera.flows.steps.scoring.tables import BANDS, STABILITY
+from cartera.models.arrays import FloatArray, IntArray
+from cartera.models.scoring.stability import stability
+
+
+class Tally:
+    """One card's accounts by band and by bin, summed over batches. Each variable's last count is of unseen values."""
+
+    def __init__(self, entry: Entry) -> None:
+        self.entry = entry
+        self.bands = entry.validation.trials[0].bands
+        self.by_band, self.pd_by_band = np.zeros(len(self.bands)), np.zeros(len(self.bands))
+        self.by_bin = [np.zeros(len(variable.bins) + 1) for variable in entry.card.variables]
+        self.with_unseen = 0
+
+    @property
+    def accounts(self) -> int:
+        return int(self.by_band.sum())
+
+    def add(self, places: Sequence[IntArray], scored: Mapping[str, np.ndarray]) -> None:
+        """Count a batch."""
+        band = self.entry.band_edges.searchsorted(scored["score"], "right")
+        self.by_band += np.bincount(band, minlength=len(self.bands))
+        self.pd_by_band += np.bincount(band, scored["pd"], len(self.bands))
+        self.with_unseen += int(np.count_nonzero(scored["unseen"]))
+        for counts, found in zip(self.by_bin, places, strict=True):
+            counts += np.bincount(found % len(counts), minlength=len(counts))
+
+
+def publish_drift(context: StepContext, tallies: Sequence[Tally]) -> None:
+    """Write each card's distribution and stability, and warn of a champion that has drifted."""
+    rows = []
+    for tally in tallies:
+        measured = list(_stability_rows(context, tally))
+        rows += measured
+        drifted = sorted((row for row in measured if row["status"] == "act"), key=lambda row: -row["psi"])
+        if drifted and tally.entry.role == "champion":
+            listed = ", ".join(f"{row['variable']} {row['psi']:.2f}" for row in drifted[:4])
+            context.warn(
+                f"{tally.entry} has drifted from its training sample (PSI of {listed}). "
+                "Check those inputs, and compare its challenger with `cartera model list`."
+            )
+    context.write(STABILITY, rows)
+    context.write(BANDS, [row for tally in tallies for row in _band_rows(tally)])
+
+
+def _stability_rows(context: StepContext, tally: Tally) -> Iterator[dict[str, Any]]:
+    settings = context.settings.scorecard
+
+    def row(name: str, expected: FloatArray, actual: FloatArray, unseen: int, is_score: bool) -> dict[str, Any]:
+        found = stability(expected, actual, settings.psi_watch, settings.psi_act)
+        about = {"model_id": tally.entry.model_id, "is_score": is_score, "variable": name, "accounts": tally.accounts}
+        return {**about, "unseen": unseen, "psi": found.psi, "status": found.status}
+
+    yield row("score", np.array([band.cases for band in tally.bands]), tally.by_band, tally.with_unseen, True)
+    for variable, counts in zip(tally.entry.card.variables, tally.by_bin, strict=True):
+        yield row(variable.name, np.array([*(bin.cases for bin in variable.bins), 0]), counts, int(counts[-1]), False)
+
+
+def _band_rows(tally: Tally) -> Iterator[dict[str, Any]]:
+    trained = sum(band.cases for band in tally.bands)
+    for number, (band, accounts, pds) in enumerate(zip(tally.bands, tally.by_band, tally.pd_by_band, strict=True), 1):
+        yield {
+            "model_id": tally.entry.model_id,
+            "band": number,
+            "lower_score": band.lower,
+            "upper_score": band.upper,
+            "accounts": int(accounts),
+            "share": accounts / tally.accounts,
+            "training_share": band.cases / trained,
+            "mean_pd": pds / accounts if accounts else None,
+        }

@@ -1,0 +1,131 @@
+"""The step that fits the cards that are due, and publishes the registry."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+
+from cartera.flows.context import StepContext
+from cartera.flows.step import Skip, Step
+from cartera.flows.steps.scoring import inputs
+from cartera.flows.steps.scoring.labelling import publish_state_labels, stated_rule
+from cartera.flows.steps.scoring.listing import publish_cards
+from cartera.flows.steps.scoring.registry import Registry, Slot
+from cartera.flows.steps.scoring.samples import Census, Plan, plan_sample, take_census
+from cartera.flows.steps.scoring.tables import ATTEMPTS, COEFFICIENTS, CUTOFFS, MODELS, POINTS, SCORECARDS, STATE_LABELS
+from cartera.flows.steps.scoring.training import shortfall, train
+from cartera.models.errors import InsufficientDataError, ModelError
+from cartera.months import months_between
+from cartera.settings.scorecard import CARD_KINDS
+
+RETRY_MONTHS = 3
+"""The months between attempts at a card that is not about to succeed."""
+SETTLED_MONTHS, FAR_SHORT = 6, 0.75
+"""Once a sample spans this many months it grows slowly, and one under this share of enough is not about to be."""
+_LAST_SQL = f"select * exclude (month) from {ATTEMPTS.name} where outcome in ('waiting', 'failed') and product <> ''"
+_PRODUCTS_SQL = "select distinct product from results.bucket_totals where accounts > 0 order by product"
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    kind: str
+    product: str
+    segment: str
+    outcome: str
+    tried_in: date
+    bad_definition: str
+    bad_accounts: int | None
+    detail: str
+
+
+def _fit_and_list(context: StepContext) -> None:
+    registry, settings = Registry.of(context), context.settings.scorecard
+    products = context.query(_PRODUCTS_SQL)["product"].tolist()
+    rows = context.query(_LAST_SQL, lookback=[1]).to_dict("records")
+    unfinished = [_Attempt(**row | {"tried_in": row["tried_in"].date()}) for row in rows]
+    attempts: list[_Attempt] = []
+    for kind in CARD_KINDS:
+        wanted = [product for product in products if product in settings.of(kind).products]
+        if settings.of(kind).enabled and wanted:
+            last = {(each.product, each.segment): each for each in unfinished if each.kind == kind}
+            attempts += _attempt_kind(context, kind, wanted, registry, last)
+    context.write(ATTEMPTS, [asdict(attempt) for attempt in attempts])
+    publish_state_labels(context)
+    publish_cards(context, Registry.of(context) if context.has(SCORECARDS.name) else registry)
+
+
+def _attempt_kind(
+    context: StepContext, kind: str, products: list[str], registry: Registry, last: dict[tuple[str, str], _Attempt]
+) -> Iterator[_Attempt]:
+    """An attempt at each card that is due, or the last one again where that still stands."""
+    definition = stated_rule(context.settings, kind).description
+    # Which segments there are is known only from a census, so a segmented kind takes one every month.
+    if not context.settings.scorecard.of(kind).segment:
+        due = [product for product in products if _is_due(context, Slot(kind, product), registry)]
+        standing = [last[each, ""] for each in due if _stands(context, last.get((each, "")), definition, registry)]
+        yield from standing
+        products = [product for product in due if product not in {each.product for each in standing}]
+    if not products:
+        return
+    try:
+        plan = plan_sample(context, kind)
+    except Skip as lack:
+        yield _Attempt(kind, "", "", "waiting", context.month, definition, None, str(lack))
+        return
+    for slot, census in take_census(context, plan, products).items():
+        before = last.get((slot.product, slot.segment))
+        if before and before.outcome == "failed" and _stands(context, before, definition, registry):
+            yield before
+        elif _is_due(context, slot, registry):
+            outcome, detail = _attempt(context, plan, slot, census, first=registry.champion(slot) is None)
+            where = (kind, slot.product, slot.segment)
+            yield _Attempt(*where, outcome, context.month, definition, census.bad_accounts, detail)
+
+
+def _stands(context: StepContext, last: _Attempt | None, definition: str, registry: Registry) -> bool:
+    """Whether an attempt that came to nothing need not be repeated this month."""
+    if last is None or last.bad_definition != definition or context.month.month % RETRY_MONTHS == 0:
+        return False
+    if last.outcome == "failed" or registry.champion(Slot(last.kind, last.product)):
+        return True
+    settings = context.settings.scorecard
+    spanned = len(context.months(inputs.STATES)) - settings.of(last.kind).performance_months
+    return spanned > SETTLED_MONTHS and (last.bad_accounts or 0) < FAR_SHORT * settings.min_bad_accounts
+
+
+def _is_due(context: StepContext, slot: Slot, registry: Registry) -> bool:
+    fitted = [entry for entry in registry.history(slot) if not entry.decided]
+    if not fitted:
+        return True
+    if replace(fitted[-1].rule, good_states=(), bad_states=()) != stated_rule(context.settings, slot.kind):
+        return True
+    interval = context.settings.scorecard.challenger_months
+    wait = interval if registry.champion(slot) else min(interval, RETRY_MONTHS)
+    return months_between(fitted[-1].since, context.month) >= wait
+
+
+def _attempt(context: StepContext, plan: Plan, slot: Slot, census: Census, *, first: bool) -> tuple[str, str]:
+    """Fit and store a slot's card if its sample allows, and say what came of it."""
+    if lack := shortfall(census, context.settings):
+        return "waiting", lack
+    try:
+        card = train(context, plan, slot, census, source="close", rivals=context.settings.scorecard.rivals)
+    except ModelError as error:
+        if not isinstance(error, InsufficientDataError):
+            context.warn(f"The {slot} could not be fitted. {error}")
+        return "failed", str(error)
+    assert card.origin and card.validation
+    model_id, promoted = card.origin.model_id, first and card.validation.proven
+    context.write(SCORECARDS, [{"model_id": model_id, "first_champion": promoted, "card": card.to_json()}])
+    if first and not promoted:
+        return "challenger", f"{model_id} was not promoted: its hold-out Gini is not clearly above zero"
+    return "champion" if promoted else "challenger", model_id
+
+
+FIT_CARDS = Step(
+    "scorecards",
+    "Fits the first card of each kind and product once the history allows, and a challenger every 12 months.",
+    _fit_and_list,
+    writes=(SCORECARDS, ATTEMPTS, MODELS, POINTS, COEFFICIENTS, CUTOFFS, STATE_LABELS),
+    reads=(*inputs.READS, "results.bucket_totals"),
+    may_read=inputs.MAY_READ,
+)

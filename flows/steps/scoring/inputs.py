@@ -1,0 +1,57 @@
+"""Whom each kind of card applies to, and where its inputs come from."""
+
+from collections.abc import Sequence
+
+from cartera.features.registry import registry
+from cartera.flows.context import StepContext
+from cartera.flows.marts import mart_tables
+from cartera.flows.step import Skip
+from cartera.sql import identifier, literal, sql_beside
+from cartera.tables import Kind
+
+STATES = "results.account_states"
+READS = (STATES, "results.account_exits", "features.account_monthly")
+MAY_READ = ("features.borrower_monthly",)
+NEW_ACCOUNT_MONTHS = 2
+"""An account first seen this soon after opening is new, since the first statement can lag."""
+
+SOURCE_NEEDED = {"application": "applications", "commercial": "borrowers"}
+_NOT_ATTRIBUTES = ("account_id", "applied_on", "customer_id", "month")
+
+
+def require_source(context: StepContext, kind: str) -> None:
+    """Skip a kind of card whose file has not been loaded."""
+    if (source := SOURCE_NEEDED.get(kind)) and not context.source_columns(source):
+        raise Skip(f"needs the {source} file")
+
+
+def available(context: StepContext, kind: str) -> list[str]:
+    """The columns that a kind of card can read this month."""
+    if kind == "application":
+        return sorted(name for name in context.source_columns("applications") if name not in _NOT_ATTRIBUTES)
+    return [feature.name for feature in registry(context.settings, "borrower" if kind == "commercial" else "account")]
+
+
+def segment_columns(context: StepContext) -> list[str]:
+    """The columns that cards can be segmented by."""
+    states = next(table for table in mart_tables(context.settings) if table.name == STATES)
+    keys = ("account_id", "customer_id", "product")
+    return [column.name for column in states.columns if column.kind is Kind.TEXT and column.name not in keys]
+
+
+def population(context: StepContext, kind: str) -> str:
+    """The condition on `results.account_states` for the accounts that a kind of card applies to."""
+    if kind == "application":
+        # With no opening dates, every account of the first file looks new.
+        begun = f"month > date {literal(context.months(STATES)[0])}"
+        dated = "true" if "opened_on" in context.columns else "false"
+        return f"month = first_month and months_on_book <= {NEW_ACCOUNT_MONTHS} and ({dated} or {begun})"
+    return "bucket >= 1" if kind == "collection" else "true"
+
+
+def with_inputs(kind: str, accounts: str, columns: Sequence[str]) -> str:
+    """A query for the rows of the query `accounts` that have inputs, with `columns` as input_0, input_1, ..."""
+    # Numbered names keep a lender's columns from colliding with ours.
+    selected = "".join(f", inputs.{identifier(name)} as input_{index}" for index, name in enumerate(columns))
+    source = {"application": "application", "commercial": "borrower"}.get(kind, "account")
+    return sql_beside(__file__, f"with_{source}_inputs").format(accounts=accounts, selected=selected)

@@ -1,0 +1,61 @@
+"""The rule that labels each kind of card's sample, and the 15 states' labels."""
+
+from contextlib import suppress
+from dataclasses import asdict
+
+from cartera.features.labels import LabelRule
+from cartera.flows.context import StepContext
+from cartera.flows.step import Skip
+from cartera.flows.steps.scoring.inputs import STATES
+from cartera.flows.steps.scoring.tables import STATE_LABELS
+from cartera.models.scoring.states import StateLabel, label_states
+from cartera.months import months_between
+from cartera.settings import Settings
+from cartera.settings.scorecard import DefaultCardSettings
+from cartera.sql import sql_beside
+
+STATE_MONTHS = 6
+
+
+def stated_rule(settings: Settings, kind: str) -> LabelRule:
+    """A kind of card's rule as the settings give it, which for `states` lacks the states."""
+    options = settings.scorecard.of(kind)
+    if not isinstance(options, DefaultCardSettings):
+        return LabelRule(options.performance_months, settings.delinquency.default_bucket, "cure")
+    labelling = settings.scorecard.behaviour.labelling if kind == "behaviour" else "bucket"
+    return LabelRule(options.performance_months, options.bad_bucket or settings.delinquency.default_bucket, labelling)
+
+
+def label_rule(context: StepContext, kind: str) -> LabelRule:
+    """A kind of card's rule this month."""
+    rule = stated_rule(context.settings, kind)
+    if rule.labelling != "states":
+        return rule
+    labels = state_labels(context)
+    good, bad = (tuple(each.state for each in labels if each.label == label) for label in ("good", "bad"))
+    return LabelRule(rule.horizon_months, rule.bad_bucket, "states", good, bad)
+
+
+def state_labels(context: StepContext) -> list[StateLabel]:
+    """Each state's label, from the latest months that are six months old."""
+    months = [month for month in context.months(STATES) if months_between(month, context.month) < 2 * STATE_MONTHS]
+    observed = LabelRule(STATE_MONTHS).complete(months)
+    if not observed:
+        raise Skip(f"needs {STATE_MONTHS + 1} months in a row to label the 15 states")
+    lookback = months_between(observed[0], context.month)
+    rows = context.query(sql_beside(__file__, "state_outcomes"), lookback=lookback, observed=observed)
+    options = context.settings.scorecard.behaviour
+    return label_states(
+        {state: (int(accounts), int(worst)) for state, accounts, worst in rows.itertuples(index=False)},
+        good_at_most=options.good_chance,
+        bad_at_least=options.bad_chance,
+        least=options.min_state_accounts,
+    )
+
+
+def publish_state_labels(context: StepContext) -> None:
+    """Write the states' labels, if cards are labelled by them and the history allows."""
+    options = context.settings.scorecard.behaviour
+    if options.enabled and options.labelling == "states":
+        with suppress(Skip):
+            context.write(STATE_LABELS, [asdict(label) for label in state_labels(context)])

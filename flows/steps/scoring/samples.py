@@ -1,0 +1,162 @@
+"""Drawing a card's sample from the feature store, using only outcomes that are complete by the month being closed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from hashlib import md5
+
+import pandas as pd
+
+from cartera.features.labels import LabelRule, label_query
+from cartera.features.registry import registry
+from cartera.flows.context import StepContext
+from cartera.flows.step import Skip
+from cartera.flows.steps.scoring import inputs
+from cartera.flows.steps.scoring.labelling import label_rule, stated_rule
+from cartera.flows.steps.scoring.recipes import named_columns
+from cartera.flows.steps.scoring.registry import Slot
+from cartera.models.scoring.protected import is_protected
+from cartera.months import months_between
+from cartera.sql import identifier, literal, sql_beside
+
+LONGEST_WINDOW = 12
+MONTHS_APART = 3
+"""Between observations of the same account. Closer ones add rows but little information."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The months at which a kind of card's sample is observed, and how it is labelled."""
+
+    kind: str
+    rule: LabelRule
+    observed: tuple[date, ...]
+    history_months: int
+    """The months of history that every one of them has behind it, itself included."""
+
+
+@dataclass(frozen=True)
+class Census:
+    """What a slot's sample would hold."""
+
+    good_rows: int = 0
+    bad_rows: int = 0
+    good_accounts: int = 0
+    bad_accounts: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A slot's `cases` (month, account_id, customer_id, bad, weight), their inputs, and why others are not offered."""
+
+    cases: pd.DataFrame
+    table: pd.DataFrame
+    withheld: dict[str, str]
+
+
+def plan_sample(context: StepContext, kind: str) -> Plan:
+    """The plan for a kind of card this month. Raises `Skip` if there can be no sample yet."""
+    inputs.require_source(context, kind)
+    options, months = context.settings.scorecard.of(kind), context.months(inputs.STATES)
+    if options.segment and options.segment not in inputs.segment_columns(context):
+        raise Skip(f'needs "{options.segment}", its segment, to be listed in portfolio.segments')
+    reach = options.performance_months + options.sample_months
+    recent = [month for month in months if months_between(month, context.month) < reach]
+    complete = stated_rule(context.settings, kind).complete(recent)
+    if not complete:
+        there = f" (there {'is' if len(months) == 1 else 'are'} {len(months)})" * (len(months) == len(recent))
+        raise Skip(
+            f"needs {options.performance_months + 1} months in a row{there}, "
+            f"or a shorter scorecard.{kind}.performance_months"
+        )
+    if kind == "application":
+        return Plan(kind, label_rule(context, kind), tuple(complete), 1)
+    # A 12-month average over a history of two months is not the feature that the card will meet later. So a young
+    # history is shared out: its first half feeds the windows, and its second is observed.
+    history = {month: months_between(months[0], month) + 1 for month in complete}
+    needed = 1 if kind == "commercial" else min((history[complete[-1]] + 1) // 2, LONGEST_WINDOW)
+    usable = [month for month in complete if history[month] >= needed]
+    apart = min(MONTHS_APART, options.performance_months)
+    observed = [month for month in usable if months_between(month, usable[-1]) % apart == 0]
+    return Plan(kind, label_rule(context, kind), tuple(observed), history[observed[0]])
+
+
+def take_census(context: StepContext, plan: Plan, products: Sequence[str]) -> dict[Slot, Census]:
+    """The size of the sample of each of these products, and of each of their segments."""
+    column = context.settings.scorecard.of(plan.kind).segment
+    labelled = _labelled(context, plan, f"product in ({', '.join(map(literal, products))})", column)
+    if plan.kind in inputs.SOURCE_NEEDED:
+        labelled = inputs.with_inputs(plan.kind, labelled, ())
+    sql = sql_beside(__file__, "count_outcomes").format(
+        labelled=labelled, segment=identifier(column) if column else "''"
+    )
+    census = {Slot(plan.kind, product): Census() for product in products}
+    for product, segment, *counts in context.query(sql, lookback=_lookback(context, plan)).itertuples(index=False):
+        slot = Slot(plan.kind, product) if pd.isna(segment) else Slot(plan.kind, product, column, segment)
+        census[slot] = Census(*map(int, counts))
+    return census
+
+
+def draw_sample(context: StepContext, plan: Plan, slot: Slot, census: Census) -> Sample:
+    """A slot's sample, in a repeatable order."""
+    where = f"product = {literal(slot.product)}"
+    if slot.segment_column:
+        # By its hash, since a step finds the tables and parameters of a query by reading its text.
+        where += f" and md5({identifier(slot.segment_column)}) = '{md5(slot.segment.encode()).hexdigest()}'"
+    columns, withheld = offered_inputs(context, plan.kind, plan.history_months)
+    thinned = sql_beside(__file__, "sample").format(labelled=_labelled(context, plan, where, ""))
+    half = context.settings.scorecard.sample_rows / 2
+    rows = context.query(
+        f"select * from ({inputs.with_inputs(plan.kind, thinned, columns)}) order by month, account_id",
+        lookback=_lookback(context, plan),
+        good_share=half / max(census.good_rows, half),
+        bad_share=half / max(census.bad_rows, half),
+    )
+    first_input = rows.shape[1] - len(columns)
+    return Sample(rows.iloc[:, :first_input], rows.iloc[:, first_input:].set_axis(columns, axis=1), withheld)
+
+
+def offered_inputs(context: StepContext, kind: str, history_months: int) -> tuple[list[str], dict[str, str]]:
+    """The columns that a card may choose from, and the reason for each that it may not."""
+    options, known = context.settings.scorecard.of(kind), inputs.available(context, kind)
+    for name in named_columns(options):
+        if name not in known:
+            nearest = "".join(f' Did you mean "{each}"?' for each in get_close_matches(name, known, n=1))
+            context.warn(f'scorecard.{kind} names "{name}", which is not among its inputs, and was ignored.{nearest}')
+    unready = _unready(context, history_months) if kind in ("behaviour", "collection") else {}
+    withheld = {}
+    for name in known:
+        if name in options.exclude or (options.inputs and name not in options.inputs):
+            withheld[name] = "the settings exclude it"
+        elif is_protected(name) and name not in context.settings.scorecard.admit:
+            withheld[name] = "it may be a protected trait, and scorecard.admit does not list it"
+        elif name in unready:
+            withheld[name] = unready[name]
+    return [name for name in known if name not in withheld], withheld
+
+
+def _unready(context: StepContext, history_months: int) -> dict[str, str]:
+    """The account features whose meaning would change as the history grows."""
+    features, loaded = registry(context.settings, "account"), context.columns
+    reasons = {
+        feature.name: f"its window is longer than the {history_months}-month history behind the sample"
+        for feature in features
+        if (feature.window_months or LONGEST_WINDOW) > history_months and feature.name != "months_on_book"
+    }
+    for feature in features:
+        if not feature.custom and (lacking := [column for column in feature.inputs if column not in loaded]):
+            reasons[feature.name] = f"the snapshots have no {lacking[0]}"
+    if history_months < 2:  # these compare a month with the one before
+        reasons |= dict.fromkeys(("payment_over_prior_balance", "payment_over_minimum"), "it needs two months")
+    counted = ("months_observed", *(() if "opened_on" in loaded else ("months_on_book",)))
+    return reasons | dict.fromkeys(counted, "it counts the months loaded, which say nothing of the account")
+
+
+def _labelled(context: StepContext, plan: Plan, where: str, segment_column: str) -> str:
+    condition = f"{inputs.population(context, plan.kind)} and {where}"
+    return label_query(plan.rule, plan.observed, where=condition, carry=[segment_column] if segment_column else [])
+
+
+def _lookback(context: StepContext, plan: Plan) -> int:
+    return months_between(plan.observed[0], context.month)

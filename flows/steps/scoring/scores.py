@@ -1,0 +1,128 @@
+"""The step that scores the book with each card in force, and measures how far its accounts have drifted."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.context import BATCH_ROWS, StepContext
+from cartera.flows.step import Skip, Step
+from cartera.flows.steps.scoring import inputs
+from cartera.flows.steps.scoring.drift import Tally, publish_drift
+from cartera.flows.steps.scoring.registry import Entry, Registry
+from cartera.flows.steps.scoring.tables import ATTEMPTS, BANDS, SCORECARDS, SCORES, STABILITY
+from cartera.models.arrays import IntArray
+from cartera.settings.scorecard import CARD_KINDS
+from cartera.sql import identifier, literal
+
+Columns = dict[str, np.ndarray]
+_LACK_SQL = f"select kind, product, detail from {ATTEMPTS.name} order by bad_accounts desc nulls last, product, segment"
+
+
+def _score(context: StepContext) -> None:
+    entries = Registry.of(context).in_force(context.settings)
+    if not entries:
+        raise Skip(_what_is_lacking(context))
+    tallies = {entry: Tally(entry) for entry in entries}
+    waiting: list[Columns] = []
+    for kind, of_kind in groupby(entries, key=lambda entry: entry.origin.kind):
+        for scored in _score_kind(context, kind, list(of_kind), tallies):
+            waiting.append(scored)
+            if sum(len(each["score"]) for each in waiting) >= BATCH_ROWS:
+                context.write(SCORES, _joined(waiting))
+                waiting.clear()
+    if waiting:
+        context.write(SCORES, _joined(waiting))
+    used = [tally for tally in tallies.values() if tally.accounts]
+    for tally in used:
+        context.used_model(tally.entry.model_id)
+    publish_drift(context, used)
+
+
+def _score_kind(
+    context: StepContext, kind: str, entries: list[Entry], tallies: dict[Entry, Tally]
+) -> Iterator[Columns]:
+    known = set(inputs.available(context, kind))
+    entries = [entry for entry in entries if _can_score(context, entry, known)]
+    if not entries:
+        return
+    columns = sorted({name for entry in entries for name in entry.card.names})
+    columns += ["state_15"] * ("state_15" not in columns and any(entry.origin.bad_states for entry in entries))
+    for batch in context.batches(inputs.with_inputs(kind, _accounts_sql(context, kind, entries), columns)):
+        table = batch.iloc[:, -len(columns) :].set_axis(columns, axis=1)
+        accounts, of_product = batch["account_id"].to_numpy(), batch.groupby("product").indices
+        for entry in entries:
+            rows = _applies(entry, entries, batch, table, of_product.get(entry.origin.product, np.arange(0)))
+            if len(rows):
+                places = [each.locate(table[each.name].take(rows)) for each in entry.card.variables]
+                scored = entry.card.score_bins(places)
+                tallies[entry].add(places, scored)
+                about = {"model_id": entry.model_id, "kind": kind, "role": entry.role}
+                window = {"horizon_months": entry.origin.horizon_months, "bad_bucket": entry.bad_bucket or np.nan}
+                yield {
+                    **scored,
+                    "account_id": accounts[rows],
+                    **{name: np.array([text], dtype=object).repeat(len(rows)) for name, text in about.items()},
+                    **{name: np.full(len(rows), number) for name, number in window.items()},
+                }
+
+
+def _joined(parts: list[Columns]) -> pd.DataFrame:
+    return pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+
+def _can_score(context: StepContext, entry: Entry, known: set[str]) -> bool:
+    absent = [name for name in entry.card.names if name not in known]
+    if entry.origin.segment_column and entry.origin.segment_column not in inputs.segment_columns(context):
+        absent.append(entry.origin.segment_column)
+    if absent:
+        context.warn(f"{entry} scored nobody: it reads {', '.join(absent)}, which is gone. Restore it, or fit anew.")
+    return not absent
+
+
+def _accounts_sql(context: StepContext, kind: str, entries: list[Entry]) -> str:
+    segment = next((identifier(entry.origin.segment_column) for entry in entries if entry.origin.segment_column), "''")
+    products = ", ".join(sorted({literal(entry.origin.product) for entry in entries}))
+    return (
+        f"select month, account_id, customer_id, product, bucket, {segment} as segment from {inputs.STATES} "
+        f"where not in_default and product in ({products}) and {inputs.population(context, kind)}"
+    )
+
+
+def _applies(entry: Entry, entries: list[Entry], batch: pd.DataFrame, table: pd.DataFrame, rows: IntArray) -> IntArray:
+    """Of its product's `rows`, those like the card's sample, but for any whose segment has its own in that role."""
+    origin = entry.origin
+    if origin.labelling != "cure":
+        rows = rows[batch["bucket"].to_numpy()[rows] < origin.bad_bucket]
+    if origin.bad_states:
+        rows = rows[~table["state_15"].isin(origin.bad_states).to_numpy()[rows]]
+    if origin.segment_column:
+        return rows[batch["segment"].isin([origin.segment]).to_numpy()[rows]]
+    taken = [
+        other.origin.segment
+        for other in entries
+        if other.origin.segment_column and (other.origin.product, other.role) == (origin.product, entry.role)
+    ]
+    return rows[~batch["segment"].isin(taken).to_numpy()[rows]] if taken else rows
+
+
+def _what_is_lacking(context: StepContext) -> str:
+    """What the most wanted kind of card waits for, in the product that is nearest to having one."""
+    rows = context.query(_LACK_SQL).itertuples(index=False)
+    nearest = min(rows, key=lambda row: CARD_KINDS.index(row.kind), default=None)
+    if nearest is None:
+        return "needs a scorecard, and none is enabled or due to be tried (see results.model_attempts)"
+    if not nearest.detail.startswith("needs"):
+        return f"needs a {nearest.kind} card. {nearest.detail}"
+    return f"{nearest.detail} for a {nearest.kind} card" if nearest.product else nearest.detail
+
+
+SCORE_ACCOUNTS = Step(
+    "scores",
+    "Scores each account with the champion and challenger that apply to it, and measures their stability.",
+    _score,
+    writes=(SCORES, BANDS, STABILITY),
+    reads=(*inputs.READS, ATTEMPTS.name),
+    may_read=(*inputs.MAY_READ, SCORECARDS.name),
+)

@@ -1,0 +1,9 @@
+-- Goods and bads are each thinned by a hash of the key, and weighted back up.
+select
+    month,
+    account_id,
+    customer_id,
+    bad,
+    1 / (case when bad = 1 then $bad_share else $good_share end) as weight
+from ({labelled})
+where bad is not null and md5_number_lower(account_id || month) / 2.0 ** 64 <= 1 / weight
