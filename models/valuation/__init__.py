@@ -1,6 +1,6 @@
 """What a portfolio is worth: four ways to value cards, and the cash flows of loans."""
 
-from cartera.models.valuation.bucket_flows import check_no_skipping, pooled_flows, seasonal_flows
+from cartera.models.valuation.bucket_flows import check_no_skipping, pooled_flows, seasonal_flows, stated_flows
 from cartera.models.valuation.cash_flows import (
     CashFlows,
     CreditLoss,
@@ -58,6 +58,7 @@ __all__ = [
     "monthly_trend",
     "pooled_flows",
     "seasonal_flows",
+    "stated_flows",
     "trend_life",
     "value_by_survival",
     "value_by_trend",

@@ -33,10 +33,16 @@ def seasonal_flows(balances: ArrayLike, write_off_bucket: int) -> FloatArray:
         bucket = int(swollen.argmax())
         raise InsufficientDataError(f"bucket {bucket + 1} held far more than bucket {bucket} could have passed to it")
     pooled = np.divide(later.sum(axis=0), earlier.sum(axis=0), out=np.ones(write_off_bucket), where=earlier.any(axis=0))
-    rates = np.divide(later, earlier, out=np.tile(pooled, (12, 1)), where=earlier > 0)
-    buckets, rolling = history.shape[1], np.arange(write_off_bucket)
-    matrices = np.zeros((12, buckets, buckets + 1))
-    matrices[:, rolling, rolling + 1] = rates
+    rates = np.zeros((12, history.shape[1] - 1))
+    rates[:, :write_off_bucket] = np.divide(later, earlier, out=np.tile(pooled, (12, 1)), where=earlier > 0)
+    return stated_flows(rates, write_off_bucket)
+
+
+def stated_flows(flow_rates: ArrayLike, write_off_bucket: int) -> FloatArray:
+    """A matrix for each row of `flow_rates`, which has a column for every bucket but the last."""
+    rates, rolling = finite(flow_rates, "flow_rates", 0), np.arange(write_off_bucket)
+    matrices = np.zeros((len(rates), rates.shape[1] + 1, rates.shape[1] + 2))
+    matrices[:, rolling, rolling + 1] = rates[:, rolling]
     matrices[:, write_off_bucket:, -1] = 1
     return matrices
 
