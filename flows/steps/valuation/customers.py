@@ -1,0 +1,172 @@
+"""Each card's value by the two customer methods, and their sums."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.context import StepContext
+from cartera.flows.steps.valuation import shocks
+from cartera.flows.steps.valuation.card_basis import CardBasis
+from cartera.flows.steps.valuation.card_history import YEAR
+from cartera.flows.steps.valuation.scope import stressed
+from cartera.flows.steps.valuation.shocks import UNCHANGED, Sample, Shock
+from cartera.flows.steps.valuation.tables import CUSTOMER_FIRST_YEARS, CUSTOMER_VALUES
+from cartera.flows.steps.valuation.valuation import Valuation
+from cartera.models.pd import HazardCurve
+from cartera.models.valuation import (
+    Cards,
+    CreditRisk,
+    CustomerValues,
+    Line,
+    trend_life,
+    value_by_survival,
+    value_by_trend,
+)
+
+_FLAT_UNDER_MONTHS = 6  # as in features.account_trends
+_TREND_SHOCKS = (*shocks.RATES, shocks.PD, shocks.INTEREST, shocks.HORIZON)
+_SURVIVAL_SHOCKS = (*_TREND_SHOCKS, shocks.LGD, shocks.ATTRITION, shocks.OPERATING_COST)
+
+_Columns = dict[str, np.ndarray]
+
+
+class _Methods:
+    """The two methods, over rows of the query `cards`."""
+
+    def __init__(self, basis: CardBasis, curve: HazardCurve) -> None:
+        self._value, self._pd_multiple = basis.parameters.value, basis.scope.pd_multiple
+        self._settings = basis.settings.valuation
+        if basis.parameters["attrition"].origin != "history":
+            curve = HazardCurve(curve.default, np.full_like(curve.default, self._value("attrition")))
+        self._curve = curve
+
+    def trend(self, rows: _Columns, shock: Shock = UNCHANGED) -> CustomerValues:
+        return value_by_trend(
+            self._cards(rows, shock, _line(rows, "annual_fee")),
+            self._risk(rows, shock).pd,
+            rows["is_current"],
+            self._settings.discount_rate + shock.rate,
+            shock.months(self._settings.horizon_months),
+        )
+
+    def survival(self, rows: _Columns, shock: Shock = UNCHANGED) -> CustomerValues:
+        # A line through a fee charged once a year says only how long ago that was, so this method spreads the last one.
+        return value_by_survival(
+            self._cards(rows, shock, Line(rows["annual_fee_12m"] / 12)),
+            self._risk(rows, shock),
+            rows["ead"],
+            cost_of_funds=self._value("cost_of_funds"),
+            operating_cost=self._value("operating_cost") + shock.operating_cost,
+            rate=self._settings.discount_rate + shock.rate,
+            horizon=shock.months(self._settings.horizon_months),
+            damping=self._value("damping"),
+        )
+
+    def _cards(self, rows: _Columns, shock: Shock, annual_fee: Line) -> Cards:
+        incomes = {
+            "interest": _line(rows, "interest_charged", shock.interest),
+            "annual_fee": annual_fee,
+            "late_fees": _line(rows, "late_fees"),
+            "insurance_fees": _line(rows, "insurance_fees"),
+            "interchange": _line(rows, "purchases", self._value("interchange_rate")),
+        }
+        return Cards(rows["balance"], _line(rows, "balance"), incomes)
+
+    def _risk(self, rows: _Columns, shock: Shock) -> CreditRisk:
+        chances = stressed(rows["pd"], self._pd_multiple)
+        return shock.risk(CreditRisk(chances, rows["lgd"], rows["months_on_book"], self._curve))
+
+
+def value_customers(context: StepContext, basis: CardBasis, curve: HazardCurve) -> list[Valuation]:
+    """Write each card's values, and return the two methods' sums."""
+    methods, sample, new_cards = _Methods(basis, curve), Sample(), 0
+    sums: dict[str, Counter[str]] = defaultdict(Counter)
+    for batch in context.batches(basis.scope.sql("cards")):
+        numbers = batch.drop(columns="account_id")
+        rows = _columns(numbers)
+        trend, survival = methods.trend(rows), methods.survival(rows)
+        accounts = _account_rows(basis, rows, trend, survival).assign(account_id=batch["account_id"])
+        context.write(CUSTOMER_VALUES, accounts)
+        context.write(CUSTOMER_FIRST_YEARS, accounts[rows["pd"] < 1])
+        sums["customer_trend"].update(_components(trend))
+        sums["customer_survival"].update(_components(survival))
+        new_cards += int((rows["balance_months"] < _FLAT_UNDER_MONTHS).sum())
+        valued = numbers.assign(customer_trend=trend.value, customer_survival=survival.value)
+        sample.add(valued, rows["ead"] + trend.income + survival.income)
+    notes = basis.absent_note("annual_fee", "late_fees", "insurance_fees", "purchases")
+    if new_cards:
+        notes.append(f"Cards with under {_FLAT_UNDER_MONTHS} months of history have flat lines: {new_cards:,}.")
+    sampled, balance = _columns(sample.accounts()), basis.parameters.value("balance")
+
+    def valuation(
+        method: str, function: Callable[[_Columns, Shock], CustomerValues], moves: tuple[Shock, ...]
+    ) -> Valuation:
+        before, weights = sampled[method], sampled["weight"]
+        return Valuation(
+            product="card",
+            method=method,
+            accounts=basis.cards,
+            balance=balance,
+            components=sums[method],
+            price_less_value=balance,
+            changes={shock: float(((function(sampled, shock).value - before) * weights).sum()) for shock in moves},
+            sampled=sample.is_partial,
+            notes=notes + _default_notes(basis) * (method == "customer_survival"),
+        )
+
+    return [
+        valuation("customer_trend", methods.trend, _TREND_SHOCKS),
+        valuation("customer_survival", methods.survival, _SURVIVAL_SHOCKS),
+    ]
+
+
+def _account_rows(basis: CardBasis, rows: _Columns, trend: CustomerValues, survival: CustomerValues) -> pd.DataFrame:
+    history, interchange = basis.history, basis.parameters.value("interchange_rate")
+    defaulted, exposed = history.by_bucket("defaulted")[1:][YEAR], history.by_bucket("performing")[:-1][YEAR]
+    default_rate = 12 * defaulted.sum() / exposed.sum() if exposed.any() else 0.0
+    last_year = 12 * (rows["charges_avg_12m"] + interchange * rows["purchases_avg_12m"]) + rows["annual_fee_12m"]
+    columns = {
+        "months_fitted": rows["balance_months"],
+        "trend_life": trend_life(_line(rows, "balance"), basis.settings.valuation.horizon_months),
+        "trend_income": trend.income,
+        "trend_loss": trend.loss,
+        "trend_value": trend.value,
+        "income": survival.income,
+        "loss": survival.loss,
+        "costs": sum(survival.costs.values()),
+        "customer_value": survival.value,
+        "lgd": rows["lgd"],
+        "customer_trend_income": trend.first_year_income,
+        "customer_trend_losses": trend.first_year_loss,
+        "customer_survival_income": survival.first_year_income,
+        "customer_survival_losses": survival.first_year_loss,
+        "no_change_income": last_year,
+        "no_change_losses": default_rate * rows["lgd"] * rows["balance"],
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def _components(values: CustomerValues) -> dict[str, float]:
+    outgoings = {"credit_losses": values.loss, **values.costs}
+    return {name: float(amounts.sum()) for name, amounts in values.incomes.items()} | {
+        name: -float(amounts.sum()) for name, amounts in outgoings.items()
+    }
+
+
+def _default_notes(basis: CardBasis) -> list[str]:
+    assumed = [
+        f"{name} {basis.parameters.value(name):.2%}"
+        for name in ("operating_cost", "cost_of_funds", "attrition")
+        if basis.parameters[name].origin == "default"
+    ]
+    return [f"Defaults, not the lender's figures: {', '.join(assumed)}."] if assumed else []
+
+
+def _columns(frame: pd.DataFrame) -> _Columns:
+    return {name: column.to_numpy() for name, column in frame.items()}
+
+
+def _line(rows: _Columns, name: str, scale: float = 1) -> Line:
+    return Line(rows[f"{name}_level"] * scale, rows[f"{name}_slope"] * scale)

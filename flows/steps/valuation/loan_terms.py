@@ -1,0 +1,72 @@
+"""Loans' terms with every gap filled, and a record of where each came from."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.steps.reserves.terms import fill_loan_terms
+from cartera.models.arrays import BoolArray
+from cartera.settings import Settings
+
+_TERMS = ("contract_rate", "funding_rate", "remaining_months", "amortization", "payments_per_year")
+_ASSUMED = [", ".join(term for bit, term in enumerate(_TERMS) if code >> bit & 1) or None for code in range(32)]
+
+
+class LoanTerms:
+    """Fills one product's loans batch by batch, as expected credit loss does, and counts what it had to assume."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._sums: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(3))
+
+    def fill(self, loans: pd.DataFrame) -> pd.DataFrame:
+        """The loans with all their terms, and a column `assumed` that names those which took a default."""
+        valuation, filled = self._settings.valuation, fill_loan_terms(loans, self._settings.reserves)
+        stated_rate = valuation.loans.funding_rate
+        own_rate = loans["funding_rate"].fillna(valuation.discount_rate)
+        filled["funding_rate"] = own_rate if stated_rate is None else stated_rate
+        filled["contract_rate"] = loans["contract_rate"].fillna(filled["funding_rate"])  # no margin is invented
+        defaulted = {
+            "contract_rate": loans["contract_rate"].isna(),
+            "funding_rate": loans["funding_rate"].isna() & (stated_rate is None),
+            "remaining_months": filled["term_source"] == "stated",
+            "amortization": loans["amortization"].isna(),
+            "payments_per_year": loans["payments_per_year"] != filled["payments_per_year"],
+        }
+        balance, codes = loans["balance"].to_numpy(), np.zeros(len(loans), dtype=np.int64)
+        for bit, term in enumerate(_TERMS):
+            lacking = defaulted[term].to_numpy()
+            values = np.nan if term == "amortization" else filled[term].to_numpy(dtype=float)
+            given = "setting" if term == "funding_rate" and stated_rate is not None else "file"
+            self.count(term, given, balance, values, ~lacking)
+            self.count(term, "default", balance, values, lacking)
+            codes += lacking * 2**bit
+        filled["assumed"] = pd.array(_ASSUMED, dtype="str").take(codes)
+        return filled
+
+    def count(self, parameter: str, origin: str, balance: np.ndarray, values: Any, chosen: BoolArray) -> None:
+        """Record that the `chosen` loans took these values of a parameter from an origin."""
+        if chosen.any():
+            self._sums[parameter, origin] += chosen.sum(), balance[chosen].sum(), (balance * values)[chosen].sum()
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The record, as rows of `results.loan_parameters`."""
+        return [
+            {
+                "parameter": parameter,
+                "origin": origin,
+                "accounts": int(accounts),
+                "balance": balance,
+                "value": weighted / balance if balance else None,
+            }
+            for (parameter, origin), (accounts, balance, weighted) in self._sums.items()
+        ]
+
+    def notes(self) -> list[str]:
+        """A note of the terms that took a default, if any did."""
+        counts = [
+            f"{term} ({self._sums[term, 'default'][0]:,.0f})" for term in _TERMS if (term, "default") in self._sums
+        ]
+        return [f"Loans whose file lacks a term took its default: {', '.join(counts)}."] if counts else []

@@ -1,0 +1,176 @@
+"""Each loan's risk-free and risk-adjusted value, and each product's sums and monthly flows."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, fields
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from cartera.flows.context import StepContext
+from cartera.flows.steps.valuation import shocks, tables
+from cartera.flows.steps.valuation.loan_terms import LoanTerms
+from cartera.flows.steps.valuation.scope import Scope, stressed
+from cartera.flows.steps.valuation.shocks import Sample, Shock
+from cartera.flows.steps.valuation.tables import PD_SETS
+from cartera.flows.steps.valuation.valuation import Valuation
+from cartera.models.arrays import FloatArray
+from cartera.models.pd import HazardCurve
+from cartera.models.valuation import LONGEST_TERM, CashFlows, CreditRisk, Loans, LoanValues, value_loans
+from cartera.settings import Settings
+
+_TERMS = ("balance", "contract_rate", "remaining_months", "amortization", "payments_per_year")
+_INPUTS = (*_TERMS, "funding_rate", "used_pd", "lgd", "months_on_book")
+_SAME_CURVE_SHOCKS = (*shocks.RATES, shocks.PD, shocks.LGD)
+
+_Inputs = Mapping[str, np.ndarray]
+
+
+class _ProductBook:
+    """One product's loans, valued batch by batch."""
+
+    def __init__(self, product: str, curve: HazardCurve, settings: Settings, scope: Scope) -> None:
+        stated = cast(dict[str, float], settings.valuation.loans.prepayment).get(product)
+        self._prepayment_origin = "setting" if stated is not None else "history" if curve.has_prepayment else "default"
+        self._curve = curve if stated is None else HazardCurve(curve.default, np.full_like(curve.default, stated))
+        self._product, self._pd_multiple = product, scope.pd_multiple
+        self._terms, self._sample = LoanTerms(settings), Sample()
+        self._accounts, self._balance, self._risk_free, self._losses = 0, 0.0, 0.0, 0.0
+        self._risk_adjusted = dict.fromkeys(PD_SETS, 0.0)
+        self._flows = np.zeros((len(fields(CashFlows)), LONGEST_TERM + 1))
+        self._last_month = 0
+
+    def add(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Value more loans, and return their rows of `results.loan_values`."""
+        filled = self._terms.fill(rows)
+        pds = {name: stressed(rows[f"{name}_pd"], self._pd_multiple) for name in PD_SETS}
+        inputs = _inputs(filled) | {"used_pd": pds["used"]}
+        loans = _loans(inputs)
+        values = value_loans(loans, self._risk(inputs), inputs["funding_rate"])
+        self._accounts += len(rows)
+        self._balance += inputs["balance"].sum()
+        self._risk_free += values.risk_free.sum()
+        self._losses += values.losses.sum()
+        self._add_pd_sets(inputs, pds, values.risk_adjusted)
+        months = values.flows.scheduled.size
+        self._flows[:, :months] += astuple(values.flows)
+        self._last_month = max(self._last_month, months - 1)
+        prepaying = self._curve.prepayment_hazard(inputs["months_on_book"], 1)
+        self._terms.count("prepayment", self._prepayment_origin, inputs["balance"], prepaying, np.ones(len(rows), bool))
+        valued = filled.assign(
+            used_pd=pds["used"],
+            payment=loans.payment,
+            risk_free_value=values.risk_free,
+            risk_adjusted_value=values.risk_adjusted,
+            credit_losses=values.losses,
+        )
+        self._sample.add(valued, valued["balance"])
+        return valued
+
+    def valuations(self) -> list[Valuation]:
+        """The product's two values."""
+        free_changes, adjusted_changes = self._changes()
+        margin = self._risk_adjusted["used"] + self._losses - self._balance
+
+        def valuation(method: str, components: dict[str, float], changes: dict[Shock, float]) -> Valuation:
+            return Valuation(
+                product=self._product,
+                method=method,
+                accounts=self._accounts,
+                balance=self._balance,
+                components={"principal": self._balance, **components},
+                changes=changes,
+                sampled=self._sample.is_partial,
+                notes=self._terms.notes(),
+            )
+
+        return [
+            valuation("risk_free", {"interest_margin": self._risk_free - self._balance}, free_changes),
+            valuation("risk_adjusted", {"interest_margin": margin, "credit_losses": -self._losses}, adjusted_changes),
+        ]
+
+    def parameters(self) -> list[dict[str, object]]:
+        """Its rows of `results.loan_parameters`."""
+        return [{"product": self._product, **row} for row in self._terms.rows()]
+
+    def values_by_pd(self) -> list[dict[str, object]]:
+        """Its rows of `results.loan_values_by_pd`."""
+        same = {"product": self._product, "accounts": self._accounts, "balance": self._balance}
+        return [
+            {**same, "pd_set": name, "risk_free_value": self._risk_free, "risk_adjusted_value": value}
+            for name, value in self._risk_adjusted.items()
+        ]
+
+    def cash_flows(self) -> pd.DataFrame:
+        """Its rows of `results.loan_cash_flows`."""
+        flows = CashFlows(*self._flows[:, : self._last_month + 1])
+        expected = flows.payments + flows.prepayments + flows.recoveries
+        keys = {"product": self._product, "months_ahead": np.arange(expected.size)}
+        return pd.DataFrame(keys | vars(flows) | {"expected": expected})
+
+    def _add_pd_sets(self, inputs: _Inputs, pds: dict[str, FloatArray], used: FloatArray) -> None:
+        """Add up the values under each set. A loan is valued again only for a PD that no earlier set gave it."""
+        found = {"used": used}
+        for name in PD_SETS:
+            values = np.full(used.size, np.nan)
+            for earlier, known in found.items():
+                np.copyto(values, known, where=pds[earlier] == pds[name])
+            if (new := np.isnan(values)).any():
+                changed = {column: array[new] for column, array in {**inputs, "used_pd": pds[name]}.items()}
+                values[new] = self._value(changed).risk_adjusted
+            found[name] = values
+            self._risk_adjusted[name] += values.sum()
+
+    def _changes(self) -> tuple[dict[Shock, float], dict[Shock, float]]:
+        """What each shock does to the two values. Those that share a curve go through the engine together."""
+        sample = self._sample.accounts()
+        inputs, cases = _inputs(sample), []
+        for shock in _SAME_CURVE_SHOCKS:
+            risk = shock.risk(self._risk(inputs))
+            rates = inputs["funding_rate"] + shock.rate
+            cases.append(inputs | {"funding_rate": rates, "used_pd": np.asarray(risk.pd), "lgd": np.asarray(risk.lgd)})
+        values = self._value({column: np.concatenate([case[column] for case in cases]) for column in inputs})
+        free = dict(zip(_SAME_CURVE_SHOCKS, np.split(values.risk_free, len(cases)), strict=True))
+        adjusted = dict(zip(_SAME_CURVE_SHOCKS, np.split(values.risk_adjusted, len(cases)), strict=True))
+        if self._curve.has_prepayment:
+            risk = shocks.PREPAYMENT.risk(self._risk(inputs))
+            adjusted[shocks.PREPAYMENT] = value_loans(_loans(inputs), risk, inputs["funding_rate"]).risk_adjusted
+
+        def change(column: str, after: FloatArray) -> float:
+            return float(((after - sample[column].to_numpy()) * sample["weight"].to_numpy()).sum())
+
+        return (
+            {shock: change("risk_free_value", free[shock]) for shock in shocks.RATES},
+            {shock: change("risk_adjusted_value", after) for shock, after in adjusted.items()},
+        )
+
+    def _risk(self, inputs: _Inputs) -> CreditRisk:
+        return CreditRisk(inputs["used_pd"], inputs["lgd"], inputs["months_on_book"], self._curve)
+
+    def _value(self, inputs: _Inputs) -> LoanValues:
+        return value_loans(_loans(inputs), self._risk(inputs), inputs["funding_rate"])
+
+
+def value_loan_book(context: StepContext, scope: Scope, curves: Mapping[str, HazardCurve]) -> list[Valuation]:
+    """Write the loans' tables, and return each product's two values."""
+    if not curves.keys() - {"card"}:
+        return []
+    books: dict[str, _ProductBook] = {}
+    for batch in context.batches(scope.sql("loans")):
+        for product, rows in batch.groupby("product"):
+            if product not in books:
+                books[product] = _ProductBook(product, curves[product], context.settings, scope)
+            context.write(tables.LOAN_VALUES, books[product].add(rows))
+    if books:
+        context.write(tables.LOAN_PARAMETERS, [row for book in books.values() for row in book.parameters()])
+        context.write(tables.LOAN_VALUES_BY_PD, [row for book in books.values() for row in book.values_by_pd()])
+        context.write(tables.LOAN_CASH_FLOWS, pd.concat([book.cash_flows() for book in books.values()]))
+    return [valuation for product in sorted(books) for valuation in books[product].valuations()]
+
+
+def _inputs(loans: pd.DataFrame) -> dict[str, np.ndarray]:
+    return {column: loans[column].to_numpy() for column in _INPUTS}
+
+
+def _loans(inputs: _Inputs) -> Loans:
+    return Loans(*(inputs[term] for term in _TERMS))

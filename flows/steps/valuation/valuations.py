@@ -1,0 +1,117 @@
+"""The step that values the book by every method that its files allow."""
+
+from cartera.flows.context import StepContext
+from cartera.flows.step import Skip, Step
+from cartera.flows.steps.parameters.lookup import hazard_curves
+from cartera.flows.steps.valuation import perpetuity, tables
+from cartera.flows.steps.valuation.card_basis import CardBasis
+from cartera.flows.steps.valuation.card_history import CARD_TOTALS, READS
+from cartera.flows.steps.valuation.customers import value_customers
+from cartera.flows.steps.valuation.loans import value_loan_book
+from cartera.flows.steps.valuation.loss_forecast import value_by_forecast
+from cartera.flows.steps.valuation.scope import WHOLE_BOOK, Scope
+from cartera.flows.steps.valuation.valuation import KINDS, Valuation
+from cartera.models.pd import HazardCurve
+from cartera.models.valuation import NoPerpetuityError
+
+_INCOME_COLUMNS = ("late_fees", "annual_fee", "insurance_fees", "purchases")
+
+
+def publish_values(context: StepContext, scope: Scope = WHOLE_BOOK) -> None:
+    """Write the values of the accounts in scope."""
+    curves, basis = hazard_curves(context), CardBasis.read(context, scope)
+    valuations = value_loan_book(context, scope, curves)
+    if basis:
+        cards, unvalued = _value_cards(context, basis, curves["card"])
+        valuations += cards
+        if unvalued and not valuations:
+            raise Skip(_needs(basis, unvalued))
+        if unvalued:
+            context.warn(f"Valuation {_needs(basis, unvalued)}.")
+    if valuations:
+        _write_methods(context, valuations)
+        context.write_query(tables.ACCOUNT_VALUES, scope.sql("account_values"))
+        context.write_query(tables.BUYER_CURVE, scope.sql("buyer_curve"))
+
+
+def _value_cards(context: StepContext, basis: CardBasis, curve: HazardCurve) -> tuple[list[Valuation], list[str]]:
+    """The cards' valuations, and the methods that lack the income to give one."""
+    valuations, unvalued = [], []
+    if basis.parameters.absent(*perpetuity.NEEDS):
+        unvalued.append("perpetuity")
+    else:
+        try:
+            valuations.append(perpetuity.value_for_ever(basis))
+        except NoPerpetuityError as reason:
+            context.warn(f"{reason} The settings for that are under valuation.cards.")
+        for note in perpetuity.cap_note(basis):
+            context.warn(note)
+    if basis.parameters.absent("interest_yield"):
+        unvalued.append("loss_forecast")
+    else:
+        valuations.append(value_by_forecast(basis))
+    if basis.history.has_now("interest_charged"):
+        valuations += value_customers(context, basis, curve)
+    else:
+        unvalued += ["customer_trend", "customer_survival"]
+    return valuations, unvalued
+
+
+def _needs(basis: CardBasis, methods: list[str]) -> str:
+    others = [column for column in _INCOME_COLUMNS if not basis.history.has_had(column)]
+    return (
+        f"needs the column interest_charged to value cards by {', '.join(methods)}"
+        + (f" (and for their whole income, {', '.join(others)})" if others else "")
+        + "; their balance and write-off forecast is in results.card_forecast"
+    )
+
+
+def _write_methods(context: StepContext, valuations: list[Valuation]) -> None:
+    components, summary, sensitivities = [], [], []
+    for item in valuations:
+        key = {"product": item.product, "method": item.method}
+        components += [
+            {**key, "component": name, "kind": KINDS[name], "amount": amount + 0.0}  # which turns -0.0 into 0.0
+            for name, amount in item.components.items()
+        ]
+        summary.append(
+            {
+                **key,
+                "accounts": item.accounts,
+                "balance": item.balance,
+                "income": item.total("income"),
+                "losses": 0.0 - item.total("loss"),
+                "costs": 0.0 - item.total("cost"),
+                "value": item.value,
+                "purchase_factor": item.value / item.balance if item.balance else None,
+                "price": item.value + item.price_less_value,
+                "note": " ".join(item.notes) or None,
+            }
+        )
+        sensitivities += [
+            {
+                **key,
+                "assumption": shock.assumption,
+                "change": shock.change,
+                "value": item.value + change,
+                "value_change": change,
+                "sampled": item.sampled,
+            }
+            for shock, change in item.changes.items()
+        ]
+    context.write(tables.VALUATIONS, components)
+    context.write(tables.SUMMARY, summary)
+    context.write(tables.SENSITIVITIES, sensitivities)
+
+
+VALUE_BOOK = Step(
+    "valuations",
+    "Values cards by four methods and loans by two, with sensitivities and the accounts that a buyer should take.",
+    publish_values,
+    writes=(
+        *(tables.SUMMARY, tables.VALUATIONS, tables.SENSITIVITIES, tables.ACCOUNT_VALUES, tables.BUYER_CURVE),
+        *(tables.CUSTOMER_VALUES, tables.CUSTOMER_FIRST_YEARS),
+        *(tables.LOAN_VALUES, tables.LOAN_PARAMETERS, tables.LOAN_CASH_FLOWS, tables.LOAN_VALUES_BY_PD),
+    ),
+    reads=(*READS, CARD_TOTALS.name, "features.account_trends", "internal.account_pd", "results.hazard_curves"),
+)
