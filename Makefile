@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYOUT := .mypy_layout/cartera
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint docs
 
 install: .venv/.installed
 
@@ -16,6 +16,9 @@ demo: install
 
 test: lint
 	$(BIN)/pytest
+
+docs: install
+	$(BIN)/python -m docs.generate
 
 # mypy and the import rules read the packages as they are imported, which a folder of links gives them.
 lint: install

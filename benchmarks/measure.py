@@ -3,7 +3,10 @@
 import resource
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,22 @@ def compare(name: str, top: Cost, bottom: Cost, *, at_most: float | None = None,
     if at_least is not None:
         verdict = f"; target at least {at_least:g}: {'met' if ratio >= at_least else 'MISSED'}"
     print(f"{name}: {ratio:.2f} ({top.cpu / bottom.cpu:.2f} by CPU){verdict}", flush=True)
+
+
+def _timed(work: Callable[..., object], prepare: Callable[[], object] | None) -> tuple[Cost, float]:
+    if prepare:
+        prepare()
+    wall, cpu = time.perf_counter(), _cpu()
+    work()
+    cost = Cost(time.perf_counter() - wall, _cpu() - cpu)
+    # getrusage would report the parent's peak, which a new process inherits.
+    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
+    return cost, int(peak.split()[1]) / 1e6
+
+
+def measure_apart(name: str, work: Callable[[], object], prepare: Callable[[], object] | None = None) -> Cost:
+    """Like `measure`, in a new process, so that the peak memory is the work's own. `prepare` is not timed. Linux only."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        cost, peak = pool.submit(_timed, work, prepare).result()
+    print(f"  {name:<58} {cost.wall:8.2f} s  {cost.cpu:8.2f} CPU s  peak {peak:.2f} GB", flush=True)
+    return cost

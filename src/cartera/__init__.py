@@ -4,12 +4,12 @@ import os
 from typing import TYPE_CHECKING
 
 from cartera.errors import CarteraError
+from cartera.version import __version__
 
 if TYPE_CHECKING:
     from cartera.api import Book
 
-__version__ = "0.1.0"
-__all__ = ["CarteraError", "open"]
+__all__ = ["CarteraError", "__version__", "open"]
 
 # The libraries read these as they are imported, so they are set before any module of Cartera can import one.
 os.environ.update(

@@ -9,10 +9,13 @@ import pandas as pd
 import pyarrow as pa
 
 from cartera.errors import CarteraError
+from cartera.features.labels import LabelRule
 from cartera.features.lookup import MAX_AGE_MONTHS, FeatureLookup
 from cartera.features.requests import checked_requests
+from cartera.features.training import training_labels
 from cartera.settings.features import Entity
 from cartera.store.frames import to_frame
+from cartera.store.manifest import now
 from cartera.store.reading import read_only, sql_errors
 from cartera.store.workspace import Workspace
 
@@ -59,7 +62,7 @@ class Book:
         none within `max_age_months`.
         """
         lookup = self._lookup(entity, names, known_at)
-        frame = rows.to_pandas() if isinstance(rows, pa.Table) else pd.DataFrame(rows)
+        frame = _frame(rows)
         found = lookup.as_of(*checked_requests(frame, lookup.key), max_age_months)
         return _beside(frame, found, format)
 
@@ -75,6 +78,42 @@ class Book:
         found = self._lookup(entity, names, None).latest(str(key), max_age_months).to_pylist()
         return found[0] if found else None
 
+    def training_set(
+        self,
+        rows: Any = None,
+        names: Sequence[str] | None = None,
+        *,
+        performance_months: int = 12,
+        bad_bucket: int = 4,
+        known_at: datetime | str | None = None,
+        format: Format = "pandas",
+    ) -> Any:
+        """Account features at a month's end, with what followed: `outcome`, and `bad` as 1, 0 or empty.
+
+        An account is bad if it reaches `bad_bucket` or is written off within `performance_months`, and good if it
+        does not, a paid exit included. There is no label where the window is `incomplete`, where the account vanished
+        (`censored`), or where it was `not_at_risk`: already bad, or not live.
+
+        With `rows` (of `account_id` and `month`), there is one row out for each, in order. Without, there is one for
+        every account and month that has a label.
+        """
+        if performance_months < 1 or not 1 <= bad_bucket <= 7:
+            raise CarteraError("performance_months must be 1 or more, and bad_bucket from 1 to 7.")
+        moment, rule = _moment(known_at) or now(), LabelRule(performance_months, bad_bucket)
+        lookup = self._lookup("account", names, moment)  # one moment for both, even if a close lands meanwhile
+        frame = None if rows is None else _frame(rows)
+        requests = None if frame is None else checked_requests(frame, lookup.key)
+        complete = rule.complete(self._workspace.manifest().as_known_at(moment).published())
+        with self._workspace.reader(moment) as connection:
+            labels = training_labels(connection, rule, complete, requests)
+        if frame is None:
+            frame = to_frame(labels.select(["account_id", "month"]))
+        found = lookup.as_of(labels["account_id"].combine_chunks(), labels["month"].combine_chunks(), max_age_months=0)
+        found = found.drop_columns("feature_month")
+        return _beside(
+            frame, found.append_column("outcome", labels["outcome"]).append_column("bad", labels["bad"]), format
+        )
+
     def _lookup(self, entity: Entity, names: Sequence[str] | None, known_at: datetime | str | None) -> FeatureLookup:
         manifest, moment = self._workspace.manifest(), _moment(known_at)
         names = [names] if isinstance(names, str) else names
@@ -86,6 +125,10 @@ def _moment(known_at: datetime | str | None) -> datetime | None:
         return known_at if known_at is None or isinstance(known_at, datetime) else datetime.fromisoformat(str(known_at))
     except ValueError:
         raise CarteraError(f'known_at "{known_at}" is not a time. Write it as 2026-11-05T18:00.') from None
+
+
+def _frame(rows: Any) -> pd.DataFrame:
+    return rows.to_pandas() if isinstance(rows, pa.Table) else pd.DataFrame(rows)
 
 
 def _as(table: pa.Table, format: Format) -> Any:

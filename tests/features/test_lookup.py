@@ -104,3 +104,28 @@ def test_the_registry_lists_exactly_the_published_columns(book, small_book):
 def test_a_custom_feature_must_be_a_function_of_its_own_row(sql, message):
     with pytest.raises(cartera.CarteraError, match=f"(?is)features.custom.mine.sql.*{message}"):
         check_custom_features(registry(parse_settings(f'[features.custom.mine]\nsql = "{sql}"')))
+
+
+def test_a_training_set_labels_only_complete_windows(book):
+    asked = {
+        ("cures", "2026-01"): "bad",
+        ("cures", "2026-02"): "not_at_risk",
+        ("gap", "2026-01"): "censored",
+        ("gap", "2026-02"): "bad",
+        ("prepaid", "2026-03"): "good",
+        ("007", "2026-04"): "good",
+        ("007", "2026-05"): "incomplete",
+    }
+    got = book.training_set(
+        pd.DataFrame(list(asked), columns=["account_id", "month"]), ["balance"], performance_months=2
+    )
+    assert got["outcome"].tolist() == list(asked.values())
+    assert got["bad"].fillna(-1).tolist() == [1, -1, -1, 1, 0, 0, -1]
+    assert got["balance"].tolist() == [500, 500, 100, 100, 900, 400, 500]
+
+
+def test_a_whole_training_set(book):
+    got = book.training_set(names=["bucket"], performance_months=5)
+    labels = {"007": 0, "7": 0, "cures": 1, "dollars": 0, "gap": 1, "prepaid": 0, "stays_late": 0}
+    assert dict(zip(got["account_id"], got["bad"], strict=True)) == labels
+    assert book.training_set(performance_months=6).empty

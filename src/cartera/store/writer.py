@@ -11,13 +11,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from cartera import __version__
 from cartera.months import month_label
 from cartera.store.catalogue import build_catalogue, swap_catalogue
 from cartera.store.layout import Layout
 from cartera.store.lock import exclusive, sole_writer
 from cartera.store.manifest import Event, InputVersion, Manifest, MonthVersion, SourceFile, now, partition_month
 from cartera.tables import Table
+from cartera.version import __version__
 
 
 class Writer:

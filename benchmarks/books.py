@@ -1,0 +1,76 @@
+"""Large books with a closed history, for timing one close.
+
+Closing two years of a million accounts would take most of an hour. So a synthetic book of 10,000 is closed for real,
+and each file that the timed close reads is then enlarged by repeating its accounts under new identifiers.
+"""
+
+import shutil
+from datetime import date
+from pathlib import Path
+from unittest.mock import patch
+
+from cartera.demo import SETTINGS, write_lender
+from cartera.flows import pipeline
+from cartera.ingest import load
+from cartera.sql import literal
+from cartera.store.engine import connect
+from cartera.store.timeline import Timeline
+from cartera.store.workspace import Workspace
+
+BASE_ACCOUNTS = 10_000
+_IDENTIFIERS = ("account_id", "customer_id", "group_id")
+_LEDGER_TOTALS = ("control_accounts", "control_balance", "tier1_capital")
+
+
+def base_book(folder: Path, months: int) -> Workspace:
+    """The synthetic lender, closed. One that is already in `folder` is reused."""
+    if not folder.exists():
+        workspace = Workspace.create(folder, SETTINGS)
+        for source, paths in write_lender(folder / "synthetic", BASE_ACCOUNTS, months).items():
+            load(workspace, source, paths)
+    workspace = Workspace.open(folder)
+    pipeline.warm_up(workspace)
+    pipeline.close(workspace)
+    return workspace
+
+
+def ready_to_close(base: Workspace, month: date, folder: Path) -> Workspace:
+    """A copy of `base` that has closed the months before `month`, and no other."""
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(base.root, folder, ignore=shutil.ignore_patterns("synthetic", "reports"))
+    workspace = Workspace.open(folder)
+    with workspace.writer() as writer:
+        writer.manifest.months = {other: kept for other, kept in writer.manifest.months.items() if other < month}
+        writer.commit()
+    return workspace
+
+
+def files_read(base: Workspace, month: date, folder: Path) -> set[Path]:
+    """The stored files that closing `month` reads, relative to the store."""
+    workspace, read, files = ready_to_close(base, month, folder), set(), Timeline.files
+
+    def recording(timeline: Timeline, name: str, months: list[date]) -> list[Path]:
+        read.update(found := files(timeline, name, months))
+        return found
+
+    with patch.object(Timeline, "files", recording):
+        pipeline.close(workspace, month)
+    return {file.relative_to(workspace.store) for file in read if file.is_relative_to(workspace.store)}
+
+
+def enlarge(workspace: Workspace, files: set[Path], times: int) -> None:
+    """Repeat each account of these files."""
+    with connect() as connection:
+        for file in (workspace.store / name for name in sorted(files)):
+            columns = connection.read_parquet(str(file)).columns
+            changes = [f"lpad(copy::text, 2, '0') || {name} as {name}" for name in _IDENTIFIERS if name in columns]
+            copies = times if changes else 1
+            changes += [f"{name} * {times} as {name}" for name in _LEDGER_TOTALS if name in columns]
+            if changes:
+                rows = f"select rows.* replace ({', '.join(changes)}) from range({copies}) as _(copy), {literal(file)} as rows"
+                connection.execute(f"copy ({rows}) to {literal(file.with_suffix('.new'))} (format parquet)")
+                file.with_suffix(".new").replace(file)
+    with workspace.writer() as writer:
+        for loaded in writer.manifest.live_inputs("snapshots").values():
+            loaded.rows *= times
+        writer.commit()

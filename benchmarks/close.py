@@ -1,0 +1,77 @@
+"""One close with 24 months of history, at three sizes, beside the floor and pandas. Start-up is not counted here."""
+
+import argparse
+import tempfile
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from benchmarks import books
+from benchmarks.derivation_baselines import in_duckdb, in_pandas
+from benchmarks.measure import Cost, compare, measure_apart
+from cartera.flows import pipeline
+from cartera.months import add_months
+from cartera.store.workspace import Workspace
+
+
+def _close(name: str, workspace: Workspace, month: date) -> Cost:
+    return measure_apart(name, partial(pipeline.close, workspace, month), partial(pipeline.warm_up, workspace))
+
+
+def _book(base: Workspace, month: date, accounts: int, folder: Path) -> Workspace:
+    files = books.files_read(base, month, folder)
+    workspace = books.ready_to_close(base, month, folder)
+    books.enlarge(workspace, files, accounts // books.BASE_ACCOUNTS)
+    return workspace
+
+
+def _beside_baselines(workspace: Workspace, month: date, accounts: int) -> Cost:
+    print(f"{accounts:,} accounts")
+    close = _close("The close", workspace, month)
+    manifest = workspace.manifest()
+    steps = sorted(((step.seconds, name) for name, step in manifest.runs[-1].steps.items()), reverse=True)
+    print("    " + ", ".join(f"{name} {seconds:.1f}" for seconds, name in steps))
+    files = [workspace.store / manifest.live_input("snapshots", add_months(month, -lag)).path for lag in range(13)]
+    floor = measure_apart(
+        "The floor: states, roll rates and features in DuckDB", partial(in_duckdb, files, workspace.cache)
+    )
+    pandas = measure_apart("The same in pandas", partial(in_pandas, files, workspace.cache))
+    dbt, at_scale = manifest.runs[-1].steps["dbt"].seconds, accounts >= 1_000_000
+    compare("The close over the floor", close, floor, at_most=4 if at_scale else None)
+    print(
+        f"dbt over the floor: {dbt / floor.wall:.2f} (target at 1M: 1.5); over pandas: {dbt / pandas.wall:.2f} (target: 1)"
+    )
+    return close
+
+
+def _under_two_gigabytes(workspace: Workspace, month: date) -> None:
+    with workspace.settings_file.open("a", encoding="utf-8") as settings:
+        settings.write("\n[engine]\nmemory_limit_gb = 2\n")
+    limited = Workspace.open(workspace.root)
+    restate = partial(pipeline.backfill, limited, month, month)
+    measure_apart("The close under engine.memory_limit_gb = 2", restate, partial(pipeline.warm_up, limited))
+
+
+def main(folder: Path, sizes: list[int]) -> None:
+    """Print the costs and their ratios."""
+    base = books.base_book(folder / "base", months=60)
+    months, costs = list(base.manifest().published()), {}
+    for accounts in sizes:
+        workspace = _book(base, months[24], accounts, folder / "book")
+        costs[accounts] = _beside_baselines(workspace, months[24], accounts)
+        if smaller := costs.get(accounts // 10):
+            compare("Ten times the accounts", costs[accounts], smaller, at_most=11)
+        if accounts == 1_000_000:
+            _under_two_gigabytes(workspace, months[24])
+        if accounts == 100_000:
+            late = _close("The close of month 60", _book(base, months[59], accounts, folder / "book"), months[59])
+            compare("Month 60 over month 25", late, costs[accounts], at_most=1.2)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accounts", type=int, nargs="+", default=[10_000, 100_000, 1_000_000])
+    parser.add_argument("--folder", type=Path, help="keep the books here, and reuse the closed history")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(arguments.folder or Path(scratch), arguments.accounts)

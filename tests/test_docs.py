@@ -1,0 +1,34 @@
+import re
+
+import pytest
+
+from docs.generate import FOLDER, PAGES
+from tests.workspaces import published
+
+QUERIES = re.findall(r"```sql\n(.*?)```", (FOLDER / "queries.md").read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_generated_pages_are_current(name):
+    assert (FOLDER / name).read_text(encoding="utf-8") == PAGES[name](), "run `make docs`"
+
+
+def test_the_dictionary_has_every_published_table(demo):
+    names = published(demo, "select schema_name || '.' || view_name as name from duckdb_views() where not internal")[
+        "name"
+    ]
+    listed = re.findall(r"^### (\S+)", PAGES["data-dictionary.md"](), flags=re.MULTILINE)
+    assert set(listed) == {name for name in names if not name.startswith(("history.", "main."))}
+
+
+@pytest.mark.parametrize("number", range(10))
+def test_each_of_the_ten_queries_answers_on_the_demo(demo, number):
+    answer = published(demo, QUERIES[number])
+    assert len(answer) > 0
+    assert answer.notna().any().all()
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in [FOLDER.parent / "README.md", *FOLDER.rglob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
