@@ -1,6 +1,7 @@
 """Writes the reference pages that follow from the code: `python -m docs.generate`. A test keeps them current."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Literal, get_args, get_origin
@@ -31,7 +32,7 @@ def _cell(text: str) -> str:
     return "`".join(part if index % 2 else part.replace("<", "&lt;") for index, part in enumerate(parts))
 
 
-def _settings_sections(name: str, section: type[BaseModel], values: BaseModel | None) -> Iterator[str]:
+def _settings_sections(name: str, section: type[BaseModel], values: BaseModel | None) -> Iterator[tuple[str, str]]:
     rows, nested = [], []
     for key, field in section.model_fields.items():
         value = getattr(values, key) if values else field.get_default(call_default_factory=True)
@@ -49,7 +50,7 @@ def _settings_sections(name: str, section: type[BaseModel], values: BaseModel | 
         rows.append([f"`{field.alias or key}`", default, f"{field.description}{among}"])
     if rows:
         summary = (section.__doc__ or "").strip().partition("\n\n")[0]
-        yield f"## `[{name}]`\n\n{_cell(summary)}\n\n{_markdown_table(['Setting', 'Default', 'Meaning'], rows)}"
+        yield name, f"{_cell(summary)}\n\n{_markdown_table(['Setting', 'Default', 'Meaning'], rows)}"
     yield from nested
 
 
@@ -60,7 +61,11 @@ def settings_page() -> str:
         "applies from the next close, and to the past only by a [backfill](operations.md#restating). Rates and "
         "probabilities are fractions."
     )
-    return "\n\n".join(["# Settings", _GENERATED, opening, *_settings_sections("", Settings, Settings())]) + "\n"
+    headings: dict[str, list[str]] = defaultdict(list)  # tables with the same keys and defaults share an entry
+    for name, entry in _settings_sections("", Settings, Settings()):
+        headings[entry].append(f"`[{name}]`")
+    entries = (f"## {', '.join(names)}\n\n{entry}" for entry, names in headings.items())
+    return "\n\n".join(["# Settings", _GENERATED, opening, *entries]) + "\n"
 
 
 def _table_section(table: Table, origin: str) -> str:
