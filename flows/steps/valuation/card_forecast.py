@@ -61,7 +61,8 @@ CARD_FORECAST = Table(
 
 def publish_forecast(context: StepContext, scope: Scope = WHOLE_BOOK) -> None:
     """Write the parameters and the forecast of the cards in scope, if there are any."""
-    record_totals(context, scope)
+    if not scope.segment:
+        record_totals(context)
     basis = CardBasis.read(context, scope)
     if basis is None:
         return
@@ -79,7 +80,7 @@ def publish_forecast(context: StepContext, scope: Scope = WHOLE_BOOK) -> None:
         "reserve": coming.reserves[1:],
         **asdict(coming.cost),
         "credit_cost": coming.cost.total,
-        "income": np.nan if basis.parameters.absent("interest_yield") else sum(coming.incomes.values()),
+        "income": np.nan if basis.parameters.absent("interest_yield") else np.sum([*coming.incomes.values()], axis=0),
         "discount_factor": coming.discount,
         "projection": projection.source,
         "reserve_source": "setting" if context.settings.valuation.cards.reserve_factors else measured,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cartera.flows.context import StepContext
-from cartera.flows.steps.valuation.scope import Scope
+from cartera.flows.steps.valuation.scope import WHOLE_BOOK, Scope
 from cartera.models.arrays import FloatArray
 from cartera.tables import MONTH, Column, Kind, Table
 
@@ -101,9 +101,9 @@ class CardHistory:
         return np.where(np.isnan(given) & left.any(), left, given)
 
 
-def record_totals(context: StepContext, scope: Scope) -> None:
+def record_totals(context: StepContext) -> None:
     """Add this month to `internal.card_totals`."""
-    context.write_query(CARD_TOTALS, scope.sql("card_totals"), whole_book=not scope.segment)
+    context.write_query(CARD_TOTALS, WHOLE_BOOK.sql("card_totals"), whole_book=True)
 
 
 def read_history(context: StepContext, scope: Scope) -> CardHistory | None:

@@ -136,7 +136,7 @@ def _emit_table(answer: "Answer", detail: Detail, month: date, form: Format | No
 def _print_overview(title: str, answer: "Answer", published: "Answer | None") -> None:
     summary, forecast = (answer.table(_TABLES[detail]) for detail in (Detail.SUMMARY, Detail.FORECAST))
     if summary.empty and forecast.empty:
-        raise CarteraError(f"Nothing was valued in {title}. Check that live accounts match, or run `cartera status`.")
+        raise CarteraError(f"No live account was valued in {title}. Widen any segment, or see `cartera status`.")
     say(title)
     if not summary.empty:
         _print_methods(summary, published.table(_TABLES[Detail.SUMMARY]) if published else None)

@@ -1,18 +1,22 @@
+{# The history is named twice, because as a CTE it would be copied into memory. #}
+{% set history = ref('int_account_history') %}
 {% set incomes = ["interest_charged", "annual_fee", "late_fees", "insurance_fees", "purchases"] %}
 {% set fits = {"balance": ["balance"], "income": incomes} %}
 
 with months as (select * from {{ ref('stg_months') }}),
 
-cards as (select * from {{ ref('int_account_history') }} where product = 'card'),
-
 columns_filled as (
     select month{% for name in incomes %}, count({{ name }}) > 0 as {{ name }}{% endfor %}
-    from cards
+    from {{ history }}
+    where product = 'card'
     group by month
 ),
 
 windows as (
-    select months.month as closing_month, {{ months_from("columns_filled.month", "months.month") }} as age, columns_filled.*
+    select
+        months.month as closing_month,
+        {{ months_from("columns_filled.month", "months.month") }} as age,
+        columns_filled.*
     from months
     inner join columns_filled on columns_filled.month between {{ add_months("months.month", -24) }} and months.month
 ),
@@ -58,11 +62,12 @@ sums as (
         {%- for name in names %}
         {%- set amount = "exposure" if name == "balance" else name %},
         coalesce(sum(case when in_{{ fit }} then {{ amount }} end), 0) as {{ name }}_sum,
-        coalesce(sum(case when in_{{ fit }} then {{ amount }} * cast(age as decimal(2, 0)) end), 0) as {{ name }}_moment
+        coalesce(sum(case when in_{{ fit }} then {{ amount }} * age end), 0) as {{ name }}_moment
         {%- endfor %}
         {%- endfor %}
-    from cards
+    from {{ history }} as cards
     inner join weights on cards.month = weights.month
+    where cards.product = 'card'
     group by weights.closing_month, cards.account_id
     having min(age) = 0
 ),

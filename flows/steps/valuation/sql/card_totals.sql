@@ -11,7 +11,8 @@ live as (
         bucket,
         count(*) as accounts,
         sum(exposure) as exposure,
-        sum(least(greatest(revolving_balance, 0), exposure)) filter (revolving_balance is not null) as revolving_balance,
+        sum(least(greatest(revolving_balance, 0), exposure)) filter (revolving_balance is not null)
+            as revolving_balance,
         sum(exposure) filter (interest_charged > 0 or bucket > 0) as charged_balance,
         sum(exposure) filter (months_in_default = 1 and months_observed > 1) as defaulted,
         sum(exposure) filter (not in_default) as performing,

@@ -7,11 +7,23 @@ select
     risk.lgd,
     risk.ead,
     trends.balance_months,
-    trends.annual_fee_12m::double as annual_fee_12m,
+    trends.annual_fee_12m,
     trends.charges_avg_12m,
     trends.purchases_avg_12m,
-    columns('_(level|slope)$'),
+    trends.balance_level,
+    trends.balance_slope,
+    trends.interest_charged_level,
+    trends.interest_charged_slope,
+    trends.annual_fee_level,
+    trends.annual_fee_slope,
+    trends.late_fees_level,
+    trends.late_fees_slope,
+    trends.insurance_fees_level,
+    trends.insurance_fees_slope,
+    trends.purchases_level,
+    trends.purchases_slope,
     (md5_number_lower(states.account_id) + 1.0) / 2 ** 64 as draw
-from (select account_id, exposure, bucket, months_on_book from results.account_states as states where {segment}) as states
+from results.account_states as states
 inner join features.account_trends as trends using (account_id)
-inner join (select account_id, pd, lgd, ead from results.account_risk) as risk using (account_id)
+inner join results.account_risk as risk using (account_id)
+where {segment}

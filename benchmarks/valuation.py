@@ -1,0 +1,100 @@
+"""Valuing a synthetic book of cards and loans: the close's steps at two sizes, and the engine against a plain loop."""
+
+import argparse
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Cost, compare, measure
+from cartera.flows.rehearsal import rehearse
+from cartera.flows.steps.valuation.card_forecast import FORECAST_CARDS
+from cartera.flows.steps.valuation.valuations import VALUE_BOOK
+from cartera.models.valuation import CreditRisk, Loans, value_loans
+
+LINES = ("balance", "interest_charged", "annual_fee", "late_fees", "insurance_fees", "purchases")
+LONGEST_TERMS = {"card": 2, "instalment": 60, "commercial": 84, "mortgage": 360}
+SHARES = (0.6, 0.25, 0.05, 0.1)
+
+
+def book(accounts: int) -> dict[str, pd.DataFrame]:
+    """The tables that the steps read, for one month."""
+    rng = np.random.default_rng(0)
+    product = pd.Series(rng.choice(list(LONGEST_TERMS), accounts, p=SHARES))
+    ids = pd.DataFrame({"account_id": pd.RangeIndex(accounts).astype("str")})
+    balance, chance = rng.lognormal(9, 1, accounts).round(2), rng.beta(1, 20, accounts)
+    states = ids.assign(
+        product=product,
+        exposure=balance,
+        bucket=np.minimum(rng.geometric(0.85, accounts) - 1, 7),
+        months_on_book=rng.integers(0, 120, accounts),
+        interest_charged=(0.02 * balance).round(2),
+        contract_rate=rng.uniform(0.08, 0.4, accounts),
+        remaining_months=rng.integers(1, product.map(LONGEST_TERMS) + 1),
+    )
+    trends = ids[product == "card"].assign(balance_months=25, annual_fee_12m=500.0)
+    trends = trends.assign(charges_avg_12m=200.0, purchases_avg_12m=900.0)
+    for name in LINES:
+        level = balance[product == "card"] * (1 if name == "balance" else 0.01)
+        trends[f"{name}_level"], trends[f"{name}_slope"] = level, level * rng.normal(0, 0.03, level.size)
+    curves = pd.DataFrame({"product": list(LONGEST_TERMS)}).join(
+        pd.DataFrame({"months_on_book": range(121)}), how="cross"
+    )
+    return {
+        "inputs.snapshots": ids[:1],
+        "results.account_states": states,
+        "results.account_risk": ids.assign(pd=chance, lgd=0.5, ead=balance, reserve=0.5 * chance * balance),
+        "internal.account_pd": ids.assign(pd=chance, own_pd=chance),
+        "features.account_trends": trends,
+        "results.hazard_curves": curves.assign(default_hazard=rng.uniform(0.002, 0.006, 484), prepayment_hazard=0.01),
+    }
+
+
+def steps_cost(accounts: int) -> Cost:
+    """The cost of the two steps alone, without writing their inputs or reading their results."""
+    costs = []
+
+    def timed(step):
+        name = f"{step.name}, {accounts:,} accounts"
+        return replace(step, run=lambda context: costs.append(measure(name, lambda: step.run(context))))
+
+    found = rehearse([timed(FORECAST_CARDS), timed(VALUE_BOOK)], [date(2026, 11, 1)], given=book(accounts))
+    assert found.tables["results.account_values"]["premium"].count() == accounts
+    return Cost(sum(cost.wall for cost in costs), sum(cost.cpu for cost in costs))
+
+
+def looped_value(balance: float, annual_rate: float, term: int, pd: float) -> float:
+    """One level loan's risk-adjusted value in plain Python, at an LGD of 0.5 and a funding rate of 6%."""
+    rate, hazard = annual_rate / 12, 1 - (1 - pd) ** (1 / 12)
+    payment, weight, value = balance * rate / (1 - (1 + rate) ** -term), 1.0, 0.0
+    for _ in range(term):
+        owed = balance * (1 + rate)
+        value += weight * (hazard * 0.5 * owed + (1 - hazard) * payment) / 1.005
+        balance, weight = owed - payment, weight * (1 - hazard) / 1.005
+    return value
+
+
+def engine_against_loop(count: int) -> None:
+    """The engine also gives risk-free values, losses and monthly flows, which the loop does not."""
+    rng = np.random.default_rng(0)
+    terms = rng.lognormal(9, 1, count), rng.uniform(0.08, 0.3, count), rng.integers(1, 361, count)
+    chance, found = rng.beta(1, 20, count), []
+    rows = list(zip(*(values.tolist() for values in (*terms, chance)), strict=True))
+    loop = measure(f"plain loop, {count:,} loans", lambda: found.append([looped_value(*row) for row in rows]))
+    engine = measure(
+        f"value_loans, {count:,} loans",
+        lambda: found.append(value_loans(Loans(*terms), CreditRisk(chance, 0.5), 0.06).risk_adjusted),
+    )
+    np.testing.assert_allclose(*found, rtol=1e-9)
+    compare("A plain loop over the engine", loop, engine)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accounts", type=int, default=1_000_000)
+    accounts = parser.parse_args().accounts
+    engine_against_loop(accounts // 20)
+    steps_cost(accounts // 100)
+    small, large = steps_cost(accounts // 10), steps_cost(accounts)
+    compare("Ten times the accounts", large, small, at_most=11)
