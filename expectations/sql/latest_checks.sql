@@ -2,3 +2,4 @@
 select *
 from quality.check_history
 qualify rank() over (partition by month, stage order by sequence desc, checked_at desc) = 1
+order by month, check_name
