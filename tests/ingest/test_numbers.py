@@ -128,6 +128,7 @@ def test_own_columns_of_the_snapshots_are_respelled_only_if_they_are_numbers(rea
         "lote": (["1E5", "2", "NA"], ["1E5", "2", "NA"]),
         "tarjeta": (["4152310000000001"] * 3, ["4152310000000001"] * 3),
         "cedula": (["12.345.678"] * 3, ["12.345.678"] * 3),
+        "turnos": (["1,2", "1.5", "3"], ["1,2", "1.5", "3"]),
         "vip": (["TRUE", "False", ""], ["true", "false", None]),
         "sector_weight_US": (["0,5", "1", ""], [0.5, 1, None]),
     }

@@ -51,7 +51,7 @@ def test_a_file_in_a_local_format_is_streamed_too(read, small_samples):
         ("opened_on", "01/02/2024", "02/13/2024"),
         ("status", "active", "Castigado"),
         ("contract_rate", "0.3", "35"),
-        *(("own", "1.50", late) for late in ("x", "007", "1E5", "NA", "-")),
+        *(("own", "1.50", late) for late in ("x", "1,5", "007", "1E5", "NA", "-")),
         *(("own", "", late) for late in ("x", "NA", "1.50", "TRUE")),
         ("own", "NA", "1.50"),
         ("own", "TRUE", "Maybe"),

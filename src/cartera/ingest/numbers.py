@@ -125,7 +125,9 @@ class NumberReader:
         return sorted({*(spelling.currency for spelling in signed), *trailing})
 
     def _checks(self, field: Field, kind: Kind, mark: DecimalMark | None) -> tuple[Check, ...]:
-        value, checks = field.value, []
+        value, checks, as_text = field.value, [], ""
+        if not field.column and self._rules.source:
+            as_text = f" If the column is text, list it in text_columns under [sources.{self._rules.source}]."
         if kind in MONEY and not field.native:
             large = f"case when {value} is null then abs(try_cast({field.cell} as double)) between 1e14 and 1e308 end"
             checks.append(Check(field, large, "is too large for an amount"))
@@ -136,11 +138,8 @@ class NumberReader:
             )
             condition = f"case when {value} is null then {digits_sql(field.cell, other, percent=False)} is not null end"
             complaint = f"is not a number with a decimal {_MARK_NAMES[mark]}, as {decided_by}"
-            checks.append(Check(field, condition, complaint, "Write the whole column one way."))
-        remedy = value_map_remedy(self._cells, field)
-        if not field.column and self._rules.source:
-            remedy += f" If the column is text, list it in text_columns under [sources.{self._rules.source}]."
-        checks.append(unreadable(field, "is not a number", remedy))
+            checks.append(Check(field, condition, complaint, f"Write the whole column one way.{as_text}"))
+        checks.append(unreadable(field, "is not a number", value_map_remedy(self._cells, field) + as_text))
         if kind is Kind.INTEGER:
             checks.append(Check(field, f"{value} <> floor({value})", "is not a whole number"))
             checks.append(Check(field, f"abs({value}) > 1e9", "is too large for a count"))

@@ -27,6 +27,9 @@ def own_reading(field: Field, cells: Cells, numbers: NumberReader) -> Reading:
     if not declared:
         if of_form(found, "other", "code", "flag") or (found and not of_form(found, *_NUMBER_FORMS)):
             return _as_text(field, cells, found)
+        if (of_form(found, "point") and of_form(found, "comma")) or len({s.currency for s in found} - {""}) > 1:
+            note = f"{cells.place(field)} mixes decimal marks or currencies, so it was kept as text."
+            return Reading(field, field.text, "VARCHAR", notes=(note,))
         if field.native and _is_too_long(field, cells):
             return Reading(field, field.text, "VARCHAR")
     try:
@@ -35,7 +38,12 @@ def own_reading(field: Field, cells: Cells, numbers: NumberReader) -> Reading:
         if declared or cells.rules.source != "snapshots":
             raise
         return Reading(field, field.text, "VARCHAR", notes=(f"{doubt} Until then it is kept as typed.",))
-    checks = reading.checks if field.native else tuple(_allowing_dashes(field, check) for check in reading.checks)
+    checks = reading.checks
+    if not (cells.grid.streamed or field.native) and _all_plain(found) and cells.rules.settings.decimal != ",":
+        # The survey has seen every cell, and planning the checks of hundreds of columns takes longer than reading.
+        checks = (Check(field, f"not isfinite({field.value})", "is too large"),)
+    if of_form(found, "dash") or cells.grid.streamed:
+        checks = tuple(_allowing_dashes(field, check) for check in checks)
     if cells.grid.streamed and not declared:
         checks += _sample_checks(field, found)
     if cells.rules.source == "snapshots":
@@ -58,6 +66,12 @@ def _as_text(field: Field, cells: Cells, found: list[Spelling]) -> Reading:
     return Reading(field, field.text, "VARCHAR", notes=notes)
 
 
+def _all_plain(found: list[Spelling]) -> bool:
+    """Whether every cell is a bare number that a cast reads, and any three decimals are beyond doubt."""
+    forms = ("neutral", "point", "either_point") if of_form(found, "point") else ("neutral",)
+    return all(spelling.plain and spelling.form in forms for spelling in found)
+
+
 def _is_too_long(field: Field, cells: Cells) -> bool:
     """Whether a column of stored integers has any that a float would round."""
     if "INT" not in cells.sheet.types[cells.match.positions[field.name]]:
@@ -78,4 +92,5 @@ def _sample_checks(field: Field, found: list[Spelling]) -> tuple[Check, ...]:
 
 def _allowing_dashes(field: Field, check: Check) -> Check:
     """Among a lender's own figures a dash is an empty cell."""
-    return replace(check, condition=f"case when {check.condition} then trim(tidy({field.cell}), '-') <> '' end")
+    is_dash = rf"regexp_full_match({field.cell}, '[\s\pZ]*-+[\s\pZ]*')"
+    return check if field.native else replace(check, condition=f"case when {check.condition} then not {is_dash} end")

@@ -20,7 +20,7 @@ classified as (
             end
             when regexp_full_match(tidy(cell), {comma}) then 'comma'
             when lower(tidy(cell)) in ('true', 'false') then 'flag'
-            when trim(tidy(cell), '-') = '' then 'dash'
+            when regexp_full_match(cell, '[\s\pZ]*-+[\s\pZ]*') then 'dash'
             else 'other'
         end as form
     from cells
