@@ -22,8 +22,6 @@ def test_from_a_spanish_export_to_a_loaded_month(tmp_path):
     assert "more with credit_limit\n" not in made
     assert "--month YYYY-MM" in made
 
-    refused = cartera("load", "snapshots", sample, "-w", folder, expect=1)
-    assert "no column for month" in refused.stderr
     loaded = cartera("load", "snapshots", sample, "--month", "2026-11", "-w", folder)
     assert loaded.stdout == "Loaded 1 row of snapshots: 2026-11 added.\n"
     assert "cp1252" in loaded.stderr

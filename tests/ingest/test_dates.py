@@ -73,6 +73,11 @@ def test_a_placeholder_date_is_refused_until_it_is_mapped(read, refusal):
     assert read(text, 'values.opened_on = {"9999-12-31" = ""}').opened_on == [None]
 
 
+def test_a_month_that_lost_its_zero_is_not_taken_for_a_serial_number(read, refusal):
+    assert '"32026" is not a month' in refusal(book(month=["112025", "32026"]))
+    assert read(book(month=["42035", "42063"])).month == [date(2015, 1, 1), date(2015, 2, 1)]
+
+
 def test_many_distinct_days(read):
     days = [date(2020, 1, 1) + timedelta(step) for step in range(400)]
     assert read(book(opened_on=[f"{day:%d.%m.%Y}" for day in days])).opened_on == days

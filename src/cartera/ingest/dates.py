@@ -1,5 +1,6 @@
 """Reading dates and months: the order of day, month and year in each column."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from typing import get_args
@@ -13,6 +14,8 @@ from cartera.ingest.wording import quoted
 from cartera.settings.sources import DateOrder
 from cartera.sql import literal
 
+_UNPADDED_MONTH = re.compile(r"[1-9]20[0-4]\d|20[0-4]\d[1-9]")
+"""032026 or 202603 less a zero, which as a serial number would be a day in another decade."""
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -49,8 +52,10 @@ class DateReader:
 
     def _with_readings(self, field: Field, values: list[Distinct]) -> list[tuple[Distinct, dict[DateOrder, date]]]:
         surveyed = []
+        serials = [value.text for value in values if re.fullmatch(r"\d{5}", value.text)]
+        unpadded = self._is_month(field) and all(map(_UNPADDED_MONTH.fullmatch, serials))
         for value in values:
-            readings = readings_of(value.text)
+            readings = {} if unpadded and value.text in serials else readings_of(value.text)
             # Nobody writes 26/11/30 for a day in 2026 unless the settings say so, but 26-11-30 is in use.
             if "-" not in value.text and len(set(readings.values())) > 1 and not self._cells.rules.settings.date_order:
                 readings.pop("ymd", None)
