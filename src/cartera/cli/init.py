@@ -10,6 +10,7 @@ import typer
 
 from cartera.cli.app import app
 from cartera.cli.terminal import note, print_table, say
+from cartera.sources import SNAPSHOTS
 
 if TYPE_CHECKING:
     from cartera.ingest.proposal import Proposal
@@ -55,8 +56,9 @@ def _print_mapping(proposal: "Proposal") -> None:
 
 def _print_steps(proposal: "Proposal") -> None:
     from cartera.flows.plan import all_steps, unmet_needs
+    from cartera.ingest.rules import LATENESS
 
-    ready: list[str] = []
+    ready: dict[str, list[str]] = {"delinquency": ["buckets", "roll_rates", "vintages"]}
     waiting: dict[str, list[str]] = defaultdict(list)
     blocked_tables: dict[str, str] = {}
     for step in all_steps():
@@ -65,18 +67,25 @@ def _print_steps(proposal: "Proposal") -> None:
         if need:
             waiting[need].append(step.name)
             blocked_tables.update({table.name: need for table in step.writes})
-        else:
-            ready += [table.name for table in step.writes if table.schema != "internal"]
-    say("\nThese columns unlock buckets, roll rates and vintages and, where the data suffice for a fit:")
-    say(
-        textwrap.fill(
-            ", ".join(name.partition(".")[2] for name in ready), 100, initial_indent="  ", subsequent_indent="  "
-        )
-    )
+        elif any(table.schema != "internal" for table in step.writes):
+            subject = step.run.__module__.split(".")[-2]
+            ready.setdefault(subject, []).append(step.name)
+    say("\nThese columns unlock, where the book has such accounts and enough history to fit on:")
+    for subject, steps in ready.items():
+        _print_wrapped(f"{subject}: {', '.join(steps)}")
     if waiting:
-        say("\nMore would unlock:")
+        say("\nNot yet:")
     for need, steps in waiting.items():
-        say(f"  {', '.join(steps)}: {need}")
+        _print_wrapped(f"{', '.join(steps)}: {need}")
+    if absent := [
+        name for name in SNAPSHOTS.column_names if name not in {*proposal.columns, *proposal.missing, *LATENESS}
+    ]:
+        say("\nCartera would also use these columns:")
+        _print_wrapped(", ".join(absent), hanging=0)
+
+
+def _print_wrapped(text: str, hanging: int = 2) -> None:
+    say(textwrap.fill(text, 100, initial_indent="  ", subsequent_indent=" " * (2 + hanging)))
 
 
 def _print_features(proposal: "Proposal") -> None:

@@ -219,7 +219,7 @@ class _Load:
 
 
 def _pieces(tables: Iterable[Staged]) -> dict[str, list[Path]]:
-    pieces = defaultdict(list)
+    pieces: dict[str, list[Path]] = defaultdict(list)
     for table in tables:
         for name, paths in table.pieces.items():
             pieces[name] += paths
