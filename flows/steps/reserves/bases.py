@@ -18,7 +18,8 @@ RESERVE_BASES = Table(
         MONTH,
         PRODUCT,
         METHOD,
-        Column("basis", Kind.TEXT, "A hash of the rules, or of the settings and champion cards, behind the reserve."),
+        Column("basis", Kind.TEXT, "A hash of the settings and rule tables behind the reserve."),
+        Column("cards", Kind.TEXT, "The champion cards behind its PDs, if any."),
     ),
 )
 
@@ -35,15 +36,16 @@ _SETTINGS_BEHIND: dict[str, dict[str, Any]] = {
 
 def _record(context: StepContext) -> None:
     settings = context.settings
-    models = context.query(sql_beside(__file__, "reserve_models"))
+    found = context.query(sql_beside(__file__, "reserve_models"))
+    models = {(row.kind, row.name): row.models for row in found.itertuples()}
     rows = []
     for product in PRODUCTS:
         method = settings.reserves.method_for(product)
-        subject = f"rulebook {settings.reserves.rulebooks[product]}" if method == "regulatory" else product
         # Defaults are left out so that a setting which a new release adds is no change.
         chosen = settings.model_dump_json(include=_SETTINGS_BEHIND[method], exclude_defaults=True)
-        basis = "\n".join([chosen, *models.loc[models["subject"] == subject, "model"]])
-        rows.append({"product": product, METHOD.name: method, "basis": hashlib.sha256(basis.encode()).hexdigest()[:16]})
+        rules = models.get(("rules", settings.reserves.rulebooks[product]), "") if method == "regulatory" else ""
+        basis, cards = hashlib.sha256((chosen + rules).encode()).hexdigest()[:16], models.get(("cards", product), "")
+        rows.append({"product": product, "reserve_method": method, "basis": basis, "cards": cards})
     context.write(RESERVE_BASES, rows)
 
 
@@ -53,4 +55,5 @@ RECORD_BASES = Step(
     _record,
     writes=(RESERVE_BASES,),
     reads=("results.rules_in_force",),
+    may_read=("results.models",),
 )

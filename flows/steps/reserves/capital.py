@@ -69,7 +69,8 @@ CAPITAL_SUMMARY = Table(
 
 def capital_figures(accounts: pd.DataFrame, settings: CapitalSettings) -> dict[str, FloatArray]:
     """The computed columns of `results.account_capital`, from those before them and `unsecured_share`."""
-    classes = accounts["asset_class"].to_numpy(dtype="U12")
+    codes, names = pd.factorize(accounts["asset_class"])
+    classes = names.to_numpy(dtype=str)[codes]
     pds, lgds, ead = (accounts[name].to_numpy(dtype=float) for name in ("pd", "lgd", "ead"))
     if settings.basel_iii_floors:
         pds, lgds = basel_iii_floors(pds, lgds, classes, accounts["unsecured_share"])
@@ -87,8 +88,9 @@ def capital_figures(accounts: pd.DataFrame, settings: CapitalSettings) -> dict[s
 
 
 def _capital(batch: pd.DataFrame, settings: CapitalSettings, euro_rate: float) -> pd.DataFrame:
-    classes = batch["product"].map({name: settings.asset_class_for(name) for name in batch["product"].unique()})
-    corporate = (classes == "corporate").to_numpy()
+    codes, products = pd.factorize(batch["product"])
+    classes = pd.array([settings.asset_class_for(product) for product in products], dtype="str").take(codes)
+    corporate = np.asarray(classes == "corporate")
     accounts = batch.assign(
         asset_class=classes,
         lgd=batch["downturn_lgd" if settings.lgd == "downturn" else "lgd"],

@@ -50,6 +50,7 @@ METHOD_MIGRATION = Table(
         *_SETS,
         Column("from_rating", Kind.TEXT, "The grade under from_set."),
         Column("to_rating", Kind.TEXT, "The grade under to_set."),
+        Column("from_rank", Kind.INTEGER, "The place of from_rating on the scale, 1 being the best."),
         Column("notches", Kind.INTEGER, "The grades between them; positive is riskier."),
         Column("direction", Kind.TEXT, "up is to a safer grade.", choices=("up", "unchanged", "down")),
         Column("accounts", Kind.INTEGER, "The accounts."),
@@ -113,9 +114,8 @@ def _measures(context: StepContext, sums: dict[str, Sums]) -> pd.DataFrame:
         "economic_capital": sets["economic_capital"],
     }
     for measure, rows in context.query(sql_beside(__file__, "portfolio_measures")).groupby("measure", sort=False):
-        values = dict(zip(rows["pd_set"], rows["value"], strict=True))
-        # A set that no loan has leaves the loans' values as they are under Cartera's own.
-        measures[measure] = pd.Series([values.get(name, values["own"]) for name in sets.index], sets.index)
+        values = rows.set_index("pd_set")["value"]
+        measures[measure] = values.reindex(sets.index, fill_value=values["own"])  # an absent set differs on no account
     table = pd.DataFrame(measures, dtype=float).T
     return table.assign(unconfirmed=table.index.str.startswith("regulatory_reserve") & bool(book["unconfirmed"]))
 
@@ -146,6 +146,7 @@ def _migration(moves: np.ndarray, from_set: str, to_set: str, scale: MasterScale
             "to_set": to_set,
             "from_rating": grades[before],
             "to_rating": grades[after],
+            "from_rank": before + 1,
             "notches": after - before,
             "direction": np.array(["up", "unchanged", "down"])[np.sign(after - before) + 1],
             "accounts": accounts,
@@ -165,5 +166,5 @@ COMPARE_METHODS = Step(
         *("results.account_states", "internal.account_pd", "internal.account_exposure"),
         *(ACCOUNT_CAPITAL.name, RESERVE_METHODS.name),
     ),
-    may_read=("internal.pd_set_quantiles",),
+    may_read=("internal.pd_set_quantiles", "results.loan_values_by_pd"),
 )

@@ -38,12 +38,13 @@ ACCOUNT_ECL = Table(
         STAGE,
         *_SCENARIO,
         Column("pd", Kind.PROBABILITY, "The 12-month PD in this scenario. 1 in stage 3."),
-        Column("remaining_months", Kind.INTEGER, "A loan's term, 0 if past maturity, or a card's behavioural life."),
+        Column("remaining_months", Kind.INTEGER, "A loan's remaining term, or a card's behavioural life."),
         Column(
             "term_source",
             Kind.TEXT,
-            "Where that came from: the file, the original term less the age, cards' attrition, or a stated figure.",
-            choices=("supplied", "original_term", "attrition", "stated"),
+            "Where that came from: the file, the original term less the age, cards' attrition, or a stated figure. "
+            "overdue is a loan that is late and past maturity, which stays at risk for 12 months.",
+            choices=("supplied", "original_term", "attrition", "stated", "overdue"),
         ),
         Column("contract_rate", Kind.RATE, "The annual discount rate. Empty if the file has none: then 0.", True),
         *_LOSSES,
@@ -81,6 +82,9 @@ def loss_inputs(
         curve = HazardCurve(curve.default, 0 * curve.prepayment)  # attrition is in the life, and must not count twice
     else:
         terms = fill_loan_terms(accounts, settings)
+        # A loan left unpaid at maturity has outlived its schedule, which would have it repaid next month.
+        if (overdue := (terms["remaining_months"] == 0) & (terms["bucket"] > 0)).any():
+            terms.loc[overdue, ["remaining_months", "amortization", "term_source"]] = [12, "bullet", "overdue"]
         loans = Loans(terms["ead"], rate, terms["remaining_months"], terms["amortization"], terms["payments_per_year"])
     return terms, loans, CreditRisk(terms["pd"].to_numpy(), terms["lgd"].to_numpy(), ages, curve)
 

@@ -15,12 +15,13 @@ def fill_loan_terms(loans: pd.DataFrame, settings: ReserveSettings) -> pd.DataFr
     """
     supplied = loans["remaining_months"].to_numpy(dtype=float)
     implied = loans["original_term"].to_numpy(dtype=float) - loans["months_on_book"].to_numpy(dtype=float)
-    stated = loans["product"].map({product: settings.stated_term_for(product) for product in loans["product"].unique()})
+    codes, products = pd.factorize(loans["product"])
+    stated = np.array([settings.stated_term_for(product) for product in products], dtype=float)[codes]
     known = [~np.isnan(supplied), ~np.isnan(implied)]
     frequency = loans["payments_per_year"].to_numpy(dtype=float)
     return loans.assign(
-        remaining_months=np.select(known, [supplied, implied], stated.to_numpy(dtype=float)).clip(0, LONGEST_TERM),
-        term_source=np.select(known, ["supplied", "original_term"], "stated"),
+        remaining_months=np.select(known, [supplied, implied], stated).clip(0, LONGEST_TERM),
+        term_source=pd.array(["supplied", "original_term", "stated"], dtype="str").take(np.select(known, [0, 1], 2)),
         amortization=loans["amortization"].astype("str").fillna("level"),
         payments_per_year=np.where(frequency >= 1, frequency, 12),
     )

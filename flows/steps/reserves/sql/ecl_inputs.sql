@@ -1,6 +1,7 @@
 select
     states.account_id,
     states.product,
+    states.bucket,
     states.months_on_book,
     states.contract_rate,
     states.remaining_months,

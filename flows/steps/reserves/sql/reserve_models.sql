@@ -1,8 +1,17 @@
 -- Where a rule came from, and whether it has been confirmed, change no reserve.
-select 'rulebook ' || rulebook as subject, to_json(rules)::varchar as model
-from (
+with rules as (
     select * exclude (month, effective_from, pro_forma, confirmed, source, origin)
     from results.rules_in_force
     where rule not like '%limit'
-) as rules
-order by all
+)
+
+select 'rules' as kind, rulebook as name, string_agg(rules::varchar order by rule, entry) as models
+from rules
+group by rulebook
+
+union all
+
+select 'cards', product, string_agg(model_id order by model_id)
+from results.models
+where role = 'champion' and kind <> 'collection'
+group by product
