@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from cartera.errors import CarteraError
 from cartera.flows.marts import PROJECT
@@ -19,8 +21,20 @@ SHIPPED = ("cmf_consumer", "cnbv_2005")
 _FOLDER = "rulebooks"
 
 
+class TableVersion(NamedTuple):
+    """One dated version of one table of a rulebook in use."""
+
+    rulebook: str
+    products: str
+    table: str
+    origin: str
+    effective_from: str
+    rows: int
+    unconfirmed: int
+
+
 def shipped_rules(rulebook: str) -> list[Rule]:
-    """The rows of a rulebook that comes with Cartera. None for any other."""
+    """The rows of a rulebook that comes with Cartera. Empty for any other."""
     return read_rule_file(PROJECT / "seeds" / f"{rulebook}.csv", "shipped") if rulebook in SHIPPED else []
 
 
@@ -47,6 +61,23 @@ def rule_sources(layout: Layout, settings: Settings, first_month: date, folder: 
     path = folder / "workspace_rules.parquet"
     write_parquet(WORKSPACE_RULES, workspace_rules(layout, settings, first_month), path)
     return {WORKSPACE_RULES.name: select_sql(WORKSPACE_RULES, [path])}
+
+
+def table_versions(layout: Layout, settings: Settings) -> list[TableVersion]:
+    """The tables of each product's rulebook, shipped and the workspace's, once the latter have passed their checks."""
+    chosen = settings.reserves.rulebooks
+    shipped = [row for rulebook in set(chosen.values()) for row in shipped_rules(rulebook)]
+
+    def version_of(row: Rule) -> tuple[str, str, str, str, str]:
+        products = ", ".join(product for product, name in chosen.items() if name == row["rulebook"])
+        since = month_label(row["effective_from"]) if row["effective_from"] else ""
+        return row["rulebook"], products, row["rule"], row["origin"], since
+
+    versions = []
+    for version, rows in groupby(sorted([*shipped, *workspace_rules(layout, settings)], key=version_of), version_of):
+        confirmed = [row["confirmed"] for row in rows]
+        versions.append(TableVersion(*version, len(confirmed), confirmed.count(False)))
+    return versions
 
 
 def unused_rule_files(layout: Layout, settings: Settings) -> list[str]:
