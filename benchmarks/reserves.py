@@ -1,0 +1,102 @@
+"""The cost of reserves and capital: lifetime ECL for a million loans, and the steps of a close as the book grows."""
+
+import tempfile
+import tracemalloc
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measure import Cost, compare, measure
+from cartera.flows.context import Session
+from cartera.flows.execution import MonthNotes, execute
+from cartera.flows.marts import mart_tables
+from cartera.flows.plan import all_steps
+from cartera.models.reserves import staged_ecl
+from cartera.models.valuation import CreditRisk, Loans
+from cartera.settings import Settings
+from cartera.sql import literal, sql_beside
+from cartera.store.engine import connect
+from cartera.store.layout import Layout
+from cartera.store.timeline import Timeline
+
+LOANS, LONGEST = 1_000_000, 360
+MONTHS = (date(2026, 1, 1), date(2026, 2, 1))
+GIVEN = {
+    "inputs.snapshots": "book",
+    "results.account_states": "book",
+    "internal.account_pd": "book",
+    "internal.account_exposure": "book",
+    "internal.portfolio_totals": "(select distinct month, product from book)",
+    "results.hazard_curves": """(
+        select distinct month, product, age as months_on_book, 0.002 + 0.01 / (age + 5) as default_hazard,
+            0.01 as prepayment_hazard
+        from (select distinct month, product from book), range(121) as ages (age))""",
+    "results.pd_scenarios": """(
+        select *, 1 as scale from (select distinct month, product from book),
+            (values ('base', 0.6, 0), ('better', 0.2, -0.2), ('worse', 0.2, 0.4)) as t (scenario, weight, shift))""",
+}
+
+
+def lifetime_losses() -> None:
+    """Every loan in stage 2, against the usual way: a matrix of loans by months."""
+    random = np.random.default_rng(1)
+    terms, rates, pds = random.integers(1, LONGEST + 1, LOANS), *random.uniform(0.01, 0.3, (2, LOANS))
+
+    def ours(count: int) -> np.ndarray:
+        return staged_ecl(Loans(np.ones(count), rates[:count], terms[:count]), CreditRisk(pds[:count], 0.45), 2).ecl
+
+    def by_matrix(count: int) -> np.ndarray:
+        growth, term, months = 1 + rates[:count, None] / 12, terms[:count, None], np.arange(LONGEST)
+        surviving = (1 - pds[:count, None]) ** (1 / 12)
+        opening = np.maximum(1 - growth ** (months - term), 0) / (1 - growth**-term)
+        return 0.45 * (surviving**months * (1 - surviving) * opening * growth**-months).sum(axis=1)
+
+    print(f"Lifetime ECL, terms of 1 to {LONGEST} months")
+    np.testing.assert_allclose(ours(2000), by_matrix(2000), rtol=1e-9)
+    tracemalloc.start()
+    ours(LOANS)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(
+        f"  {LOANS:,} loans take {peak / 1e6:.0f} MB: {peak / (8 * LOANS * LONGEST):.2f} of one loans × months matrix"
+    )
+    whole = measure(f"{LOANS:,} loans", lambda: ours(LOANS))
+    part = measure("20,000 loans by matrix", lambda: by_matrix(20_000))
+    compare("Speed per loan, over the matrix's", Cost(50 * part.wall, 50 * part.cpu), whole)
+
+
+def steps(accounts: int) -> Cost:
+    """The second month of every reserve step, with three scenarios and two sets of PDs."""
+    settings, timeline = Settings(), Timeline()
+    timeline.declare(*mart_tables(settings), *(table for step in all_steps() for table in step.writes))
+    ours = [step for step in all_steps() if ".reserves." in step.run.__module__]
+    with tempfile.TemporaryDirectory() as scratch, connect(memory_gb=settings.engine.database_memory_gb) as connection:
+        folder = Path(scratch)
+        for month in MONTHS:
+            book = sql_beside(__file__, "reserves_book")
+            connection.execute(f"create or replace table book as {book}", {"month": month, "accounts": accounts})
+            for name, rows in GIVEN.items():
+                present, path = connection.sql(f"from {rows}").columns, folder / f"{name}-{month}"
+                columns = [column for column in timeline.tables[name].columns if column.name in present]
+                typed = ", ".join(f"{column.name}::{column.kind.sql_type} as {column.name}" for column in columns)
+                connection.execute(f"copy (select {typed} from {rows}) to {literal(path)} (format parquet)")
+                timeline.add(name, month, path)
+        connection.execute("drop table book; set parquet_metadata_cache = true")
+        session = Session(Layout(folder), settings, timeline, connection, folder)
+        for step in ours:
+            execute(session, step, MONTHS[0], MonthNotes())
+        print(f"Steps, {accounts:,} accounts")
+        notes = MonthNotes()
+        costs = [measure(step.name, lambda step=step: execute(session, step, MONTHS[1], notes)) for step in ours]
+    assert notes.skipped.keys() == {"regulatory_grades"}, notes.skipped  # rulebooks are applied by dbt
+    total = Cost(sum(cost.wall for cost in costs), sum(cost.cpu for cost in costs))
+    print(f"  together: {total.wall:.2f} s, {total.cpu:.2f} CPU s")
+    return total
+
+
+if __name__ == "__main__":
+    lifetime_losses()
+    steps(10_000)
+    small, large = steps(LOANS // 10), steps(LOANS)
+    compare("Ten times the accounts", large, small, at_most=12)

@@ -1,0 +1,26 @@
+-- A synthetic book with the columns of every table that the reserve steps read. About a tenth is in stage 2.
+select
+    $month as month,
+    printf('%09d', n + 50 * month($month)) as account_id,
+    account_id as customer_id,
+    ['card', 'instalment', 'mortgage', 'commercial'][1 + (hash(account_id) % 4)::int] as product,
+    1000 + hash(n, 1) % 90000 as balance,
+    balance as exposure,
+    balance as ead,
+    case when hash(n, 2) % 100 < 12 then hash(n, 3) % 120 else 0 end as rule_days,
+    (rule_days + 29) // 30 as bucket,
+    rule_days >= 90 as in_default,
+    hash(n, 4) % 100 as months_on_book,
+    1 + hash(n, 5) % 360 as remaining_months,
+    0.05 + hash(n, 6) % 3000 / 10000 as contract_rate,
+    0.002 + hash(account_id, 7) % 100000 / 1e6 as supplied_pd,
+    case when in_default then 1 else supplied_pd end as pd,
+    case when in_default then 'default' else 'supplied' end as pd_source,
+    case when in_default then 1 else 0.002 + hash(n, 8) % 100000 / 1e6 end as own_pd,
+    case when in_default then 'default' else 'card' end as own_pd_source,
+    'Q10' as rating,
+    0.45 as lgd,
+    0.6 as downturn_lgd,
+    0.05 as lgd_variance,
+    'stated' as lgd_source
+from range($accounts) as numbers (n)
