@@ -21,7 +21,11 @@ _COLLINEAR = 1e-3  # the share of a series' deviation that the earlier ones must
 
 @dataclass(frozen=True, eq=False)
 class VasicekFit:
-    """G⁻¹(default rate) = constant + coefficients × series + a normal shock. Every error is Newey-West's."""
+    """G⁻¹(default rate) = constant + coefficients × series + a normal shock.
+
+    The errors are Newey-West's. Those come out too small on a short series, so the errors of the mean PD and of the
+    correlation are never less than independent periods would give.
+    """
 
     link: Link
     method: Method
@@ -118,7 +122,9 @@ def fit_default_rates(
     variance = float(np.mean(residuals**2)) if np.abs(residuals).max() > 1e-10 else 0.0
     influence = np.column_stack([(projection * residuals).T, (residuals**2 - variance) / periods])
     likelihood = float(-periods / 2 * (np.log(2 * np.pi * variance) + 1)) if variance else None
-    return sample.fit(link, "regression", coefficients, variance, influence, likelihood)
+    independent = np.pad(variance * projection @ projection.T, (0, 1))
+    independent[-1, -1] = 2 * variance**2 / periods
+    return sample.fit(link, "regression", coefficients, variance, influence, independent, likelihood)
 
 
 def fit_default_counts(
@@ -145,9 +151,10 @@ def fit_default_counts(
         raise InsufficientDataError(f"needs {needed} periods that have both defaults and survivors")
     peak = MixedBinomial(sample.design, sizes, counts, link).maximise()
     sigma = peak.parameters[-1] if abs(peak.parameters[-1]) > 1e-6 else 0.0
-    influence = peak.scores @ np.linalg.pinv(-peak.hessian, hermitian=True)
-    influence[:, -1] *= 2 * sigma  # from σ to σ²
-    return sample.fit(link, "binomial", peak.parameters[:-1], float(sigma**2), influence, peak.value)
+    inverse = np.linalg.pinv(-peak.hessian, hermitian=True)
+    to_variance = np.append(np.ones(sample.design.shape[1]), 2 * sigma)  # the last parameter goes from σ to σ²
+    influence, independent = peak.scores @ inverse * to_variance, inverse * np.outer(to_variance, to_variance)
+    return sample.fit(link, "binomial", peak.parameters[:-1], float(sigma**2), influence, independent, peak.value)
 
 
 @dataclass(frozen=True)
@@ -199,9 +206,13 @@ class _Sample:
         coefficients: FloatArray,
         variance: float,
         influence: FloatArray,
+        independent: FloatArray,
         log_likelihood: float | None,
     ) -> VasicekFit:
-        """The results, given each period's `influence` on the coefficients and, last, on σ²."""
+        """The results, given each period's `influence` on the coefficients and, last, on σ².
+
+        `independent` is the covariance that those parameters would have if the periods did not overlap.
+        """
         fitted, nudge = self.design @ coefficients, 1e-6
         pds = mean_rate(fitted, variance, link)
         by_index = (mean_rate(fitted + nudge, variance, link) - pds) / nudge
@@ -210,7 +221,8 @@ class _Sample:
         # The mean PD also depends on which states of the economy the sample happened to hold.
         on_mean = influence @ gradient + (pds - pds.mean()) / pds.size
         covariance = self._newey_west(np.column_stack([influence, on_mean]))
-        variance_error, mean_error = np.sqrt(np.maximum(np.diag(covariance)[-2:], 0))
+        floors = [independent[-1, -1], gradient @ independent @ gradient + pds.var() / pds.size]
+        variance_error, mean_error = np.sqrt(np.maximum(np.diag(covariance)[-2:], floors).clip(0))
         return VasicekFit(
             link=link,
             method=method,

@@ -2,6 +2,7 @@
 
 from cartera.flows.context import StepContext
 from cartera.flows.step import Step
+from cartera.flows.steps.parameters.calibration import CALIBRATION
 from cartera.flows.steps.parameters.lookup import master_scale
 from cartera.flows.steps.parameters.ratings import rating_sql
 from cartera.sql import sql_beside
@@ -39,4 +40,5 @@ ASSIGN_PD = Step(
     _assign,
     writes=(ACCOUNT_PD,),
     reads=("results.account_states", "results.roll_rate_pd"),
+    may_read=("results.scores", CALIBRATION.name),
 )

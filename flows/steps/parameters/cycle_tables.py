@@ -32,11 +32,16 @@ FITS = Table(
         Column("periods", Kind.INTEGER, "The monthly default rates used.", nullable=True),
         Column("median_pd", Kind.PROBABILITY, "The long-run median default rate.", nullable=True),
         Column("mean_pd", Kind.PROBABILITY, "The long-run mean default rate, which reserves need.", nullable=True),
-        Column("mean_pd_error", Kind.NUMBER, "Its Newey-West standard error.", nullable=True),
+        Column(
+            "mean_pd_error",
+            Kind.NUMBER,
+            "Its standard error: the larger of Newey-West's and the plain one.",
+            nullable=True,
+        ),
         Column(
             "correlation", Kind.PROBABILITY, "σ² / (1 + σ²): under the probit, the asset correlation.", nullable=True
         ),
-        Column("correlation_error", Kind.NUMBER, "Its Newey-West standard error. Empty if σ² is 0.", nullable=True),
+        Column("correlation_error", Kind.NUMBER, "Its standard error, likewise. Empty if σ² is 0.", nullable=True),
         Column("aic", Kind.NUMBER, "Akaike's criterion. Compare only specifications, on equal periods.", nullable=True),
         Column("bic", Kind.NUMBER, "Schwarz's criterion, likewise.", nullable=True),
         Column("note", Kind.TEXT, "What was left out or is too short, or why there is no fit.", nullable=True),

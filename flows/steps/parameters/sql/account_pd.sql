@@ -1,14 +1,38 @@
-with own as (
+with card_pds as (
+    select
+        scores.account_id,
+        calibrated.product,
+        scores.role,
+        calibrated.pd,
+        case scores.kind when 'commercial' then 1 when 'behaviour' then 2 else 3 end as preference
+    from results.scores as scores
+    inner join results.pd_calibration as calibrated
+        on scores.model_id = calibrated.model_id and scores.score = calibrated.score
+),
+
+cards as (
+    select
+        account_id,
+        product,
+        arg_min(pd, preference) filter (where role = 'champion') as champion_pd,
+        arg_min(pd, preference) filter (where role = 'challenger') as challenger_pd
+    from card_pds
+    group by account_id, product
+),
+
+own as (
     select
         states.account_id,
         states.product,
         states.supplied_pd,
         $prefer_supplied and states.supplied_pd is not null and not states.in_default as takes_supplied,
-        case when states.in_default then 1 else buckets.pd end as own_pd,
-        case when states.in_default then 'default' else 'roll_rates' end as own_pd_source,
-        null as challenger_pd
+        case when states.in_default then 1 else coalesce(cards.champion_pd, buckets.pd) end as own_pd,
+        case when states.in_default then 'default' when cards.champion_pd is null then 'roll_rates' else 'card' end
+            as own_pd_source,
+        case when not states.in_default then cards.challenger_pd end as challenger_pd
     from results.account_states as states
     left join results.roll_rate_pd as buckets on states.product = buckets.product and states.bucket = buckets.bucket
+    left join cards on states.account_id = cards.account_id and states.product = cards.product
 ),
 
 chosen as (
