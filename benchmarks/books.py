@@ -63,7 +63,7 @@ def enlarge(workspace: Workspace, files: set[Path], times: int) -> None:
     with connect() as connection:
         for file in (workspace.store / name for name in sorted(files)):
             columns = connection.read_parquet(str(file)).columns
-            changes = [f"lpad(copy::text, 2, '0') || {name} as {name}" for name in _IDENTIFIERS if name in columns]
+            changes = [f"copy || '-' || {name} as {name}" for name in _IDENTIFIERS if name in columns]
             copies = times if changes else 1
             changes += [f"{name} * {times} as {name}" for name in _LEDGER_TOTALS if name in columns]
             if changes:

@@ -147,7 +147,7 @@ class StepContext:
             months = self._visible_months(name, lookback)
             files = self._timeline.files(name, months)
             if self._session.views.get(name) != files:
-                create_view(connection, name, self._timeline.select_sql(name, months))
+                create_view(connection, name, self._timeline.select_sql(name, months), lazy=True)
                 self._session.views[name] = files
         values = {"month": self.month} if "$month" in _without_comments(sql) else {}
         for name, value in parameters.items():

@@ -44,7 +44,8 @@ def select_sql(table: Table, files: Sequence[Path], selection: str = "*") -> str
     return f"{empty} union all by name select {selection} from {read_files_sql(files)}" if files else empty
 
 
-def create_view(connection: duckdb.DuckDBPyConnection, name: str, query: str) -> None:
-    """Define or redefine the view `schema.table`."""
+def create_view(connection: duckdb.DuckDBPyConnection, name: str, query: str, *, lazy: bool = False) -> None:
+    """Define or redefine the view `schema.table`. A `lazy` one is not planned until it is read."""
     schema = name.partition(".")[0]
-    connection.execute(f"create schema if not exists {schema}; create or replace view {name} as {query}")
+    options = "with (defer_binding)" if lazy else ""
+    connection.execute(f"create schema if not exists {schema}; create or replace view {name} {options} as {query}")

@@ -6,6 +6,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
@@ -18,6 +19,8 @@ from cartera.store.lock import exclusive, sole_writer
 from cartera.store.manifest import Event, InputVersion, Manifest, MonthVersion, SourceFile, now, partition_month
 from cartera.tables import Table
 from cartera.version import __version__
+
+_PARALLEL_FLUSHES = 16  # a disk commits waiting flushes together, and a batch has thousands
 
 
 class Writer:
@@ -146,9 +149,11 @@ class Writer:
         self.manifest.commit_id = uuid.uuid4().hex
         folders = {folder for file in self._uncommitted for folder in (file.parent, file.parent.parent)}
         # All that can fail for want of space comes before the manifest is replaced.
-        catalogue = build_catalogue(self.layout, self.manifest, self.scratch)
-        for path in (*self._uncommitted, *folders, catalogue):
-            _flush(path)
+        with ThreadPoolExecutor(_PARALLEL_FLUSHES) as pool:
+            flushed = pool.map(_flush, [*self._uncommitted, *folders])
+            catalogue = build_catalogue(self.layout, self.manifest, self.scratch)
+            list(flushed)
+        _flush(catalogue)
         self._write_manifest()
         swap_catalogue(self.layout, catalogue)
 
