@@ -41,7 +41,7 @@ class Dossier:
         """The settings that the month was closed with."""
         return self.context.settings
 
-    def rows(self, table: str, **equal: object) -> list[Row]:
+    def rows(self, table: str, **equal: Any) -> list[Row]:
         """A table's rows this month that have these values, in order."""
         where = " and ".join(f"{identifier(name)} = ${name}" for name in equal) or "true"
         frame = self.context.query(f"select * from {table} where {where} order by all", **equal)

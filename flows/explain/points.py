@@ -25,7 +25,9 @@ def points(dossier: Dossier) -> Iterator[Line]:
             yield Line("challenger_score", str(score["score"]), f"from {name}, which sets no reserve")
             continue
         card = cards[score["model_id"]]
-        yield Line("constant", str(card.constant), f"of {name}")
+        yield Line(
+            "constant", str(card.constant), f"of {name}" + ", which sets no reserve" * (score["kind"] == "collection")
+        )
         yield from _variables(dossier, score["kind"], card)
         yield Line("score", str(score["score"]), "the sum of those points")
         rule = f"the card's chance of its bad event in {score['horizon_months']} months, from the unrounded points"

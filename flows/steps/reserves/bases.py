@@ -1,12 +1,12 @@
 """What each product's reserve was measured with, so that a change of model can be told from a change of risk."""
 
 import hashlib
-from typing import Any
+from typing import Any, get_args
 
 from cartera.flows.context import StepContext
 from cartera.flows.step import Step
 from cartera.flows.steps.reserves.summary import METHOD
-from cartera.sources import PRODUCTS
+from cartera.settings.section import Product
 from cartera.sql import sql_beside
 from cartera.tables import MONTH, PRODUCT, Column, Kind, Table
 
@@ -39,7 +39,7 @@ def _record(context: StepContext) -> None:
     found = context.query(sql_beside(__file__, "reserve_models"))
     models = {(row.kind, row.name): row.models for row in found.itertuples()}
     rows = []
-    for product in PRODUCTS:
+    for product in get_args(Product):
         method = settings.reserves.method_for(product)
         # Defaults are left out so that a setting which a new release adds is no change.
         chosen = settings.model_dump_json(include=_SETTINGS_BEHIND[method], exclude_defaults=True)

@@ -1,6 +1,7 @@
 """The portfolio summary, and every reserve method beside the lender's books."""
 
 from dataclasses import asdict
+from typing import Any
 
 from cartera.flows.context import StepContext
 from cartera.flows.step import Step
@@ -72,7 +73,7 @@ PORTFOLIO_SUMMARY = Table(
 
 def _summarise(context: StepContext) -> None:
     settings = context.settings.reserves
-    chosen = {"method": settings.method, "products": [*settings.rulebooks]}
+    chosen: dict[str, Any] = {"method": settings.method, "products": [*settings.rulebooks]}
     context.write_query(
         RESERVE_METHODS, sql_beside(__file__, "reserve_methods"), **chosen, rulebooks=[*settings.rulebooks.values()]
     )
