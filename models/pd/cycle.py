@@ -23,8 +23,8 @@ _COLLINEAR = 1e-3  # the share of a series' deviation that the earlier ones must
 class VasicekFit:
     """G⁻¹(default rate) = constant + coefficients × series + a normal shock.
 
-    The errors are Newey-West's. Those come out too small on a short series, so the errors of the mean PD and of the
-    correlation are never less than independent periods would give.
+    The errors are Newey-West's. Those come out too small on a short series, so the errors of the mean PD, of the
+    correlation and of a shift are never less than independent periods would give.
     """
 
     link: Link
@@ -33,6 +33,8 @@ class VasicekFit:
     coefficients: FloatArray
     """The constant, then one for each of `series`."""
     covariance: FloatArray
+    independent_covariance: FloatArray
+    """That of the coefficients, were the periods not to overlap."""
     variance: float
     """σ², the variance of the shock."""
     correlation_error: float | None
@@ -88,7 +90,8 @@ class VasicekFit:
         if self.link != "probit":
             raise ModelError("A Vasicek shift needs a probit fit.")
         change = (self._row(scenario) - self._row(today)) / np.sqrt(1 + self.variance)
-        return float(self.coefficients @ change), float(np.sqrt(max(change @ self.covariance @ change, 0)))
+        variance = max(float(change @ matrix @ change) for matrix in (self.covariance, self.independent_covariance))
+        return float(self.coefficients @ change), float(np.sqrt(max(variance, 0)))
 
     def _row(self, values: Mapping[str, float]) -> FloatArray:
         if absent := [name for name in self.series if name not in values]:
@@ -229,6 +232,7 @@ class _Sample:
             series=self.series,
             coefficients=self.to_units @ coefficients,
             covariance=self.to_units @ covariance[:-2, :-2] @ self.to_units.T,
+            independent_covariance=self.to_units @ independent[:-1, :-1] @ self.to_units.T,
             variance=variance,
             correlation_error=float(variance_error / (1 + variance) ** 2) if variance else None,
             median_pd=float(to_rate(fitted.mean(), link)),

@@ -6,7 +6,6 @@ import pandas as pd
 from cartera.flows.context import StepContext
 from cartera.flows.step import Skip, Step
 from cartera.flows.steps.parameters.account_pd import ACCOUNT_PD
-from cartera.flows.steps.parameters.lookup import live_products
 from cartera.models.pd import merton_pd, spread_implied_pd
 from cartera.settings.parameters import StructuralSettings
 from cartera.sql import sql_beside
@@ -45,14 +44,14 @@ FIRM_PD = Table(
 
 
 def _estimate(context: StepContext) -> None:
-    if "commercial" not in live_products(context):
-        raise Skip("needs commercial accounts")
-    written = False
-    for firms in context.batches(sql_beside(__file__, "firms"), lookback=_STATEMENT_MONTHS - 1):
-        context.write(FIRM_PD, _with_pds(firms, context.settings.pd.structural))
-        written = True
-    if not written:
-        raise Skip("needs total_assets and total_liabilities, or credit_spread, in the borrowers file")
+    reason = "needs commercial accounts"
+    for loans in context.batches(sql_beside(__file__, "commercial_borrowers")):
+        firms = context.query(sql_beside(__file__, "firms"), lookback=_STATEMENT_MONTHS - 1, loans=loans)
+        if len(firms):
+            context.write(FIRM_PD, _with_pds(firms, context.settings.pd.structural))
+        reason = "needs total_assets and total_liabilities, or credit_spread, in the borrowers file"
+    if not context.has(FIRM_PD.name):
+        raise Skip(reason)
 
 
 def _with_pds(firms: pd.DataFrame, settings: StructuralSettings) -> pd.DataFrame:
@@ -74,5 +73,5 @@ ESTIMATE_FIRM_PD = Step(
     "Gives commercial borrowers Merton's PD and the PD implied by their spread.",
     _estimate,
     writes=(FIRM_PD,),
-    reads=("results.account_states", "results.bucket_totals", ACCOUNT_PD.name),
+    reads=("results.account_states", ACCOUNT_PD.name),
 )

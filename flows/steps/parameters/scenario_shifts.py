@@ -34,8 +34,10 @@ def scenario_shift(
         fallback = ScenarioShift("economy", stated.shift, stated.scale)
     if not scenario.macro:
         return fallback
-    if fit is None or fit.periods < min_months:
-        return replace(fallback, note=f"needs a fit to {min_months} months of 12-month default rates and macro series")
+    # Overlapping rates bring about one independent observation a year, and each further series uses one up.
+    needed = min_months + 12 * max(macro.shape[1] - 1, 0)
+    if fit is None or fit.periods < needed:
+        return replace(fallback, note=f"needs a fit to {needed} months of 12-month default rates and macro series")
     try:
         return _macro_shift(scenario, fit, macro)
     except InsufficientDataError as error:
@@ -56,5 +58,7 @@ def _macro_shift(scenario: ScenarioSettings, fit: VasicekFit, macro: pd.DataFram
     unseen = [name for name, value in scenario.macro.items() if not macro[name].min() <= value <= macro[name].max()]
     notes = [f"{name} is outside the range seen" for name in unseen]
     if abs(shift) < 2 * error:
+        if scenario.economy is not None:  # noise could otherwise make a recession lower the PDs
+            raise InsufficientDataError("needs a macro effect that is two standard errors from none")
         notes.append("the shift is within two standard errors of none")
     return ScenarioShift("macro", shift, 1.0, error, fit.point_in_time_pd(ahead), "; ".join(notes) or None)

@@ -59,7 +59,8 @@ class CycleSettings(Section):
     cycle_months: int = Field(84, ge=12)
     """The length of a credit cycle. A shorter history gets a warning, and is blended with the stated figures."""
     min_months: int = Field(24, ge=6)
-    """The monthly default rates that a fit needs before scenarios, correlation and volatility rest on it."""
+    """The monthly default rates that a fit needs before scenarios, correlation and volatility rest on it.
+    Scenarios need 12 more for each macro series after the first."""
     scenario_basis: Literal["book", "count"] = "book"
     """The fit behind macro scenarios: that of the whole performing `book`, or of new cohorts by `count`."""
     correlation: dict[Product, OpenFraction] = Field(default_factory=dict)
@@ -83,7 +84,8 @@ class ScenarioSettings(Section):
     macro: dict[str, float] = Field(default_factory=dict)
     """The mean of each macro series over the next 12 months. A series left out stays at its mean of the last 12."""
     economy: float | None = Field(None, ge=-6, le=6)
-    """The Vasicek factor, in standard deviations; negative is worse. Beside `macro`, it serves until there is a fit."""
+    """The Vasicek factor, in standard deviations; negative is worse. Beside `macro`, it serves until the fit
+    shows a clear effect."""
 
 
 class StructuralSettings(Section):

@@ -1,16 +1,4 @@
-with loans as (
-    select
-        states.customer_id,
-        max(pds.pd) as reported_pd,
-        sum(states.exposure * (states.contract_rate - states.funding_rate))
-        / nullif(sum(states.exposure) filter (where states.contract_rate - states.funding_rate is not null), 0) as margin
-    from results.account_states as states
-    inner join internal.account_pd as pds on states.account_id = pds.account_id
-    where states.month = $month and pds.month = $month and states.product = 'commercial'
-    group by states.customer_id
-),
-
-latest as (
+with latest as (
     select
         customer_id,
         arg_max(total_liabilities / total_assets, month) filter (where total_assets > 0 and total_liabilities >= 0)

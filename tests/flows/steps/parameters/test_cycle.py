@@ -64,6 +64,18 @@ def test_a_short_history_falls_back_and_says_so():
     assert "slump" in unshifted and "unshifted" in unshifted
 
 
+def test_an_unclear_effect_gives_way_to_the_stated_economy():
+    found = shifts(fitted(defaults=np.tile([300, 340], 60)))
+    assert found["source"].tolist() == ["macro", "economy"]
+    assert found["note"].str.contains("two standard errors").all()
+
+
+def test_each_further_series_needs_another_year():
+    settings = SCENARIOS.replace("economy = -2", "macro.prices = 0.1")
+    result = fitted(MACRO.assign(prices=np.cos(MONTHS / 5)), settings, month=40)
+    assert shifts(result).loc["stress", "note"].startswith("needs a fit to 36 months")
+
+
 def test_a_quarterly_series_serves_but_a_stale_one_is_named():
     assert shifts(fitted(MACRO[::3]))["source"].tolist() == ["macro", "macro"]
     assert "each of the last four quarters" in shifts(fitted(MACRO[:114])).loc["slump", "note"]
