@@ -5,7 +5,7 @@ import pandas as pd
 from cartera.flows.steps.scoring.governance import read_registry
 from cartera.flows.steps.scoring.listing import model_row
 from cartera.flows.steps.scoring.registry import Entry, Registry
-from cartera.flows.steps.scoring.tables import ATTEMPTS
+from cartera.flows.steps.scoring.tables import ATTEMPTS, STABILITY
 from cartera.months import add_months, month_label, span_label
 from cartera.sql import sql_beside
 from cartera.store.workspace import Workspace
@@ -24,9 +24,11 @@ def overview(workspace: Workspace) -> pd.DataFrame:
         return pd.DataFrame(columns=COLUMNS)
     upcoming = add_months(max(manifest.published()), 1)
     roles = {entry.model_id: entry.role for entry in registry.until(upcoming).in_force(workspace.settings)}
-    with workspace.reader() as connection:
-        sql = sql_beside(__file__, "latest_figures")
-        latest = {model_id: figures for model_id, *figures in connection.execute(sql).fetchall()}
+    latest = {}
+    if STABILITY.name in manifest.tables:
+        with workspace.reader() as connection:
+            found = connection.execute(sql_beside(__file__, "latest_figures")).fetchall()
+        latest = {model_id: figures for model_id, *figures in found}
     first_entries = {entry.model_id: entry for entry in reversed(registry.entries)}
     rows = []
     for entry in sorted(first_entries.values(), key=lambda entry: (entry.slot, entry.since, entry.decided)):

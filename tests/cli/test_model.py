@@ -1,0 +1,95 @@
+import csv
+import json
+
+import duckdb
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from cartera.cli import app, model, model_explore, model_fit  # noqa: F401  (importing registers the commands)
+from cartera.errors import CarteraError
+from cartera.models.scoring import Card
+from tests.models.scoring.applicants import applicants
+
+
+def cartera_model(*arguments, expect=0):
+    done = CliRunner().invoke(app, ["model", *map(str, arguments)], catch_exceptions=False)
+    assert done.exit_code == expect, done.output
+    return done
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("flat")
+    table, bad = applicants(2500)
+    table = table.assign(id=[f"{n:05}" for n in range(2500)], flag=bad == 0, owns=table.pop('owns "home"') != "False")
+    table = table.drop(columns='owns "home"', errors="ignore").assign(pd="=1+1", month=["2026-01", "2026-02"] * 1250)
+    table.to_csv(folder / "loans.csv", index=False)
+    cartera_model(
+        *("fit", "--table", folder / "loans.csv", "--target", "flag", "--bad-value", "False", "--customer", "id"),
+        *("--special", "age of file=999", "--special", "bureau=no hit", "--bins", "income=2000,4000"),
+        *("--month", "month", "--exclude", "noise", "--no-rivals", "--output", folder / "card.json"),
+    )
+    return folder
+
+
+def test_the_options_reach_the_card(folder):
+    card = Card.from_json((folder / "card.json").read_text())
+    labels = set(card.points_table()["label"])
+    assert {"code 999", "code no hit", "2,000 to under 4,000", "False", "007"} <= labels
+    assert card.validation.trial("out-of-time").rows == 1250
+    assert {"noise", "id", "flag"}.isdisjoint(each.name for each in card.candidates)
+
+
+def test_scoring_keeps_each_row_in_order_and_agrees_with_the_sql(folder):
+    cartera_model("score", folder / "card.json", folder / "loans.csv", "--output", folder / "scores.csv")
+    rows = list(csv.DictReader((folder / "scores.csv").open()))
+    assert [row["id"] for row in rows] == [f"{n:05}" for n in range(2500)]
+    assert rows[0]["input_pd"] == "'=1+1"
+    query = cartera_model("show", folder / "card.json", "--format", "sql").stdout
+    with duckdb.connect() as connection:
+        connection.execute(f"create table accounts as select * exclude (pd) from '{folder / 'loans.csv'}'")
+        by_sql = connection.execute(f"select score from ({query}) order by id").fetchall()
+    assert [int(row["score"]) for row in rows] == [score for (score,) in by_sql]
+
+
+def test_a_file_of_one_row_scores_as_the_whole_file_does(folder):
+    lines = (folder / "loans.csv").read_text().splitlines()
+    (folder / "one.csv").write_text(f"{lines[0]}\n{lines[1]}\n")
+    one, whole = (
+        json.loads(cartera_model("score", folder / "card.json", folder / name, "--format", "json").stdout)[0]
+        for name in ("one.csv", "loans.csv")
+    )
+    assert (one["score"], one["pd"]) == (whole["score"], whole["pd"])
+
+
+def test_show_prints_points_and_every_cutoff(folder):
+    assert "Approve 60%" in cartera_model("show", folder / "card.json", "--approval-rate", 0.6).stdout
+    cartera_model("show", folder / "card.json", "--cutoffs", "--output", folder / "cutoffs.csv")
+    assert list(pd.read_csv(folder / "cutoffs.csv")["approval_rate"].iloc[[0, -1]]) == [1, 0]
+    assert "(constant)" in cartera_model("show", folder / "card.json", "--format", "csv").stdout
+
+
+def test_explore_writes_its_tables_and_plots(folder):
+    cartera_model("explore", "--table", folder / "loans.csv", "--target", "flag", "--output", folder / "explored")
+    assert pd.read_csv(folder / "explored" / "clusters.csv")["borrowers"].sum() == 2500
+    assert "<svg" in (folder / "explored" / "exploration.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--target", "FLAG"), 'loans.csv has no column FLAG. Did you mean "flag"?'),
+        (("--target", "branch"), "Say which value is bad with --bad-value"),
+        (("--target", "flag", "--weight", "noise"), "column noise: a weight is a number of 0 or more"),
+        (("--target", "constant"), "loans.csv: A scorecard needs goods and bads, and all 2,500 cases are bad"),
+    ],
+)
+def test_a_faulty_fit_names_the_file_and_writes_nothing(folder, arguments, message):
+    with pytest.raises(CarteraError, match=message):
+        cartera_model("fit", "--table", folder / "loans.csv", *arguments, "--output", folder / "no.json")
+    assert not (folder / "no.json").exists()
+
+
+def test_an_input_is_never_overwritten(folder):
+    cartera_model("score", folder / "card.json", folder / "loans.csv", "--output", folder / "loans.csv", expect=2)
