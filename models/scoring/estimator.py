@@ -31,6 +31,7 @@ class Scorecard(ClassifierMixin, TransformerMixin, BaseEstimator):
         min_iv: float | None = Recipe.min_iv,
         selection: Selection = Recipe.selection,
         significance: float | None = Recipe.significance,
+        shrink: bool | None = Recipe.shrink,
         max_correlation: float = Recipe.max_correlation,
         max_variables: int = Recipe.max_variables,
         min_bads: int = Recipe.min_bads,
@@ -49,6 +50,7 @@ class Scorecard(ClassifierMixin, TransformerMixin, BaseEstimator):
         self.min_iv = min_iv
         self.selection = selection
         self.significance = significance
+        self.shrink = shrink
         self.max_correlation = max_correlation
         self.max_variables = max_variables
         self.min_bads = min_bads

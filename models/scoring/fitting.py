@@ -13,9 +13,9 @@ from cartera.models.scoring.binning import Misread, Unusable, bin_variable
 from cartera.models.scoring.bins import Variable
 from cartera.models.scoring.card import FORMAT, Card
 from cartera.models.scoring.findings import Candidate
-from cartera.models.scoring.logit import ChiSquareTest, regress
+from cartera.models.scoring.logit import ChiSquareTest, regress, shrink
 from cartera.models.scoring.protected import is_protected
-from cartera.models.scoring.recipe import Recipe
+from cartera.models.scoring.recipe import FEW_BADS, Recipe
 from cartera.models.scoring.sample import Outcomes
 from cartera.models.scoring.selection import select
 
@@ -59,14 +59,16 @@ def fit_card(table: pd.DataFrame, outcomes: Outcomes, recipe: Recipe) -> Card:
 
     design, goods, bads = _design(chosen, places, outcomes, recipe)
     regression = regress([each.name for each in chosen], design, goods, bads, choice.coefficients, outcomes.repeats)
-    intercept, *coefficients = (term.coefficient for term in regression.terms)
+    fitted = np.array([term.coefficient for term in regression.terms])
+    shrunk = min(outcomes.totals) / outcomes.repeats < FEW_BADS if recipe.shrink is None else recipe.shrink
+    intercept, *coefficients = (shrink(design, goods, bads, fitted, outcomes.repeats) if shrunk else fitted).tolist()
     return Card(
         format=FORMAT,
         constant=recipe.scale.constant(intercept),
         intercept=intercept,
         variables=tuple(_with_points(*pair, recipe) for pair in zip(chosen, coefficients, strict=True)),
         warnings=(*warnings, *_cautions(chosen, table)),
-        recipe=replace(recipe, significance=choice.significance),
+        recipe=replace(recipe, significance=choice.significance, shrink=bool(shrunk)),
         regression=regression,
         candidates=tuple(sorted(candidates.values(), key=lambda each: -round(each.iv or 0, 9))),
     )

@@ -10,6 +10,7 @@ from scipy.special import chdtrc, expit
 from cartera.models.arrays import FloatArray
 from cartera.models.errors import ModelError
 
+COEFFICIENT_SPREAD = 0.2
 CHUNK_ROWS = 8192
 """Rows weighed at a time, few enough to stay in the processor's cache."""
 
@@ -140,6 +141,22 @@ def regress(
         hosmer_lemeshow=hosmer_lemeshow(chance, goods / repeats, bads / repeats, fitted_here=True),
         repeats=float(repeats),
     )
+
+
+def shrink(design: FloatArray, goods: FloatArray, bads: FloatArray, fitted: FloatArray, repeats: float) -> FloatArray:
+    """Maximum-likelihood coefficients drawn towards their mean, with the intercept that keeps the mean PD right.
+
+    A WOE is in log odds already, so the variables' true coefficients are alike. With few bads, most of the spread
+    between the estimates is noise. This is the posterior mode, to second order, under a normal prior on that spread.
+    """
+    count = len(fitted) - 1
+    information = derivatives(design, design @ fitted, goods, bads)[1] / repeats
+    prior = np.pad(np.eye(count) - 1 / count, (1, 0)) / COEFFICIENT_SPREAD**2
+    shrunk = np.linalg.solve(information + prior, information @ fitted).astype(np.float64)
+    for _ in range(8):
+        gradient, curvature = derivatives(design[:, :1], design @ shrunk, goods, bads)
+        shrunk[0] += gradient[0] / curvature[0, 0]
+    return shrunk if (shrunk[1:] > 0).all() else fitted
 
 
 def hosmer_lemeshow(pd: FloatArray, goods: FloatArray, bads: FloatArray, *, fitted_here: bool) -> ChiSquareTest:

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 from cartera.models.errors import ModelError
 from cartera.models.scoring.values import text_of
 
+FEW_BADS = 500
 Selection = Literal["stepwise", "forward", "backward", "none"]
 Encoding = Literal["woe", "bad_rate"]
 
@@ -58,6 +59,8 @@ class Recipe:
     selection: Selection = "stepwise"
     significance: float | None = None
     """The level at which variables enter and stay. None is 5%, or 30% with under 500 bads and at most 30 candidates."""
+    shrink: bool | None = None
+    """Whether the points come from coefficients drawn towards their mean. None is yes with under 500 bads."""
     max_correlation: float = 0.9
     """Two variables whose encodings correlate more than this repeat each other."""
     max_variables: int = 20
@@ -96,7 +99,7 @@ class Recipe:
     def level(self, bads: float, candidates: int) -> float:
         """The significance level for a sample with that many independent bads."""
         # With few bads a 5% test misses real predictors, and with few candidates a looser one admits little noise.
-        return self.significance or (0.3 if bads < 500 and candidates <= 30 else 0.05)
+        return self.significance or (0.3 if bads < FEW_BADS and candidates <= 30 else 0.05)
 
     @property
     def named_variables(self) -> list[str]:

@@ -6,7 +6,7 @@ import pandas as pd
 from cartera.models.arrays import BoolArray, FloatArray, IntArray
 
 _NUMBER = r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)"
-NO_NUMBER = ("na", "n/a", "nan", "null", "none")
+NO_NUMBER = ("na", "n/a", "#n/a", "n/d", "nan", "null", "none", "-")
 
 
 def text_of(value: object) -> str:

@@ -24,10 +24,10 @@ def folder(tmp_path_factory):
     table, bad = applicants(2500)
     table = table.assign(id=[f"{n:05}" for n in range(2500)], flag=bad == 0, owns=table.pop('owns "home"') != "False")
     table = table.drop(columns='owns "home"', errors="ignore").assign(pd="=1+1", month=["2026-01", "2026-02"] * 1250)
-    table.to_csv(folder / "loans.csv", index=False)
+    table.replace("no hit", "N/A").to_csv(folder / "loans.csv", index=False)
     cartera_model(
         *("fit", "--table", folder / "loans.csv", "--target", "flag", "--bad-value", "False", "--customer", "id"),
-        *("--special", "age of file=999", "--special", "bureau=no hit", "--bins", "income=2000,4000"),
+        *("--special", "age of file=999", "--special", "bureau=N/A", "--bins", "income=2000,4000"),
         *("--month", "month", "--exclude", "noise", "--no-rivals", "--output", folder / "card.json"),
     )
     return folder
@@ -36,7 +36,8 @@ def folder(tmp_path_factory):
 def test_the_options_reach_the_card(folder):
     card = Card.from_json((folder / "card.json").read_text())
     labels = set(card.points_table()["label"])
-    assert {"code 999", "code no hit", "2,000 to under 4,000", "False", "007"} <= labels
+    assert {"code 999", "code N/A", "2,000 to under 4,000", "false", "007"} <= labels
+    assert card.points_table().set_index("label")["bads"]["code N/A"] > 0
     assert card.validation.trial("out-of-time").rows == 1250
     assert {"noise", "id", "flag"}.isdisjoint(each.name for each in card.candidates)
 

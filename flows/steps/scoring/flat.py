@@ -1,7 +1,7 @@
 """Cards for a flat file, which needs no workspace."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -19,7 +19,7 @@ from cartera.models.errors import ModelError
 from cartera.models.scoring import Card, develop
 from cartera.models.scoring.findings import Origin
 from cartera.models.scoring.splitting import join_twins
-from cartera.models.scoring.values import as_categories, as_numbers, text_of
+from cartera.models.scoring.values import as_categories, as_numbers, parse_numbers, text_of
 from cartera.settings.scorecard import ScorecardSettings
 
 _BAD_WORDS = ("1", "1.0", "true", "bad", "malo", "yes", "si", "sí")
@@ -46,7 +46,7 @@ def fit_file(path: Path, roles: Roles, settings: ScorecardSettings, *, holdout: 
     """A card from every column of a file that has no other role and that `settings.table` does not exclude."""
     options = settings.table
     grouped = [name for name, bins in options.bins.items() if bins and isinstance(bins[0], tuple)]
-    text = [*options.categorical, *grouped, *filter(None, [roles.customer])]
+    text = [*options.categorical, *grouped, *_with_text_codes(options.special_codes), *filter(None, [roles.customer])]
     rows = read_table(path, text, month_columns=[roles.month] if roles.month else [])
     require_columns(path, rows, [*roles.columns, *named_columns(options)])
     notes = list(rows.attrs.pop("notes", ()))
@@ -74,7 +74,8 @@ def fit_file(path: Path, roles: Roles, settings: ScorecardSettings, *, holdout: 
 
 def score_file(card: Card, path: Path, *, points: bool) -> tuple[pd.DataFrame, Sequence[str]]:
     """A file's rows with their scores, and its reader's notes. A column that has a result's name gains `input_`."""
-    rows = read_table(path, [variable.name for variable in card.variables if variable.type == "category"])
+    categories = [variable.name for variable in card.variables if variable.type == "category"]
+    rows = read_table(path, [*categories, *_with_text_codes(card.recipe.special_codes)])
     require_columns(path, rows, card.names)
     with naming(path):
         scored = card.score(rows, points=points)
@@ -116,6 +117,11 @@ def naming(path: Path) -> Iterator[None]:
         yield
     except ModelError as error:
         raise CarteraError(f"{path.name}: {error}") from None
+
+
+def _with_text_codes(codes: Mapping[str, Sequence[float | str]]) -> list[str]:
+    """The columns to read as typed, because the reader would take a code such as N/A for an empty cell."""
+    return [name for name, values in codes.items() if np.isnan(parse_numbers(list(map(text_of, values)))[0]).any()]
 
 
 def _filled(path: Path, rows: pd.DataFrame, name: str) -> pd.Series:

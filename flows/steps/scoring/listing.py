@@ -66,15 +66,17 @@ def _points(entry: Entry) -> Iterator[Row]:
 
 def _coefficients(entry: Entry) -> Iterator[Row]:
     ivs = [None, *(variable.iv for variable in entry.card.variables)]
-    for number, (term, iv) in enumerate(zip(entry.card.regression.terms, ivs, strict=True)):
+    used = [entry.card.intercept, *(variable.coefficient for variable in entry.card.variables)]
+    for number, term in enumerate(entry.card.regression.terms):
         yield {
             "model_id": entry.model_id,
             "term": number,
             "variable": term.name,
             "coefficient": term.coefficient,
+            "used_coefficient": used[number],
             "standard_error": term.standard_error,
             "p_value": term.wald.p_value,
-            "iv": iv,
+            "iv": ivs[number],
         }
 
 

@@ -110,7 +110,7 @@ def calibration_plot(validation: Validation) -> str:
 
 def cutoff_plot(table: list[Cutoff]) -> str:
     """The bad rate and the profit at each share approved."""
-    approving = [each for each in table if each.bad_rate is not None]
+    approving = [each for each in table if each.approval_rate >= 0.02]  # below that, rates are noise
     approved = [each.approval_rate for each in approving]
     with canvas(2.6) as figure:
         rates, profits = figure.subplots(1, 2)

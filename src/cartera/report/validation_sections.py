@@ -140,7 +140,12 @@ def coefficients(card: Card) -> Section:
     recipe, encoding = card.recipe, "WOE" if card.recipe.encoding == "woe" else "bad rate, taken from the sample's"
     how = "none" if recipe.selection == "none" else f"{recipe.selection}, at {100 * (recipe.significance or 0):g}%"
     sentence = f"Log odds of being good, on each bin's {encoding}. Selection: {how}."
-    return table_section("Coefficients", (*_TERM_HEADINGS, "IV"), rows, sentence)
+    if not recipe.shrink:
+        return table_section("Coefficients", (*_TERM_HEADINGS, "IV"), rows, sentence)
+    used = [card.intercept, *(variable.coefficient for variable in card.variables)]
+    rows = [(*row, f"{each:.4f}") for row, each in zip(rows, used, strict=True)]
+    shrunk = "The points use the last column: the estimates drawn towards their mean, which suits a small sample."
+    return table_section("Coefficients", (*_TERM_HEADINGS, "IV", "Used"), rows, sentence, shrunk)
 
 
 def fit_tests(regression: Regression) -> Section:

@@ -140,6 +140,8 @@ class ScorecardSettings(Section):
     """How variables are chosen. Even `none` drops one with the wrong sign, or that repeats another."""
     significance: float | None = Field(None, gt=0, lt=1)
     """The level at which variables enter and stay. Unless given 0.05, or 0.3 with under 500 bads and 30 candidates."""
+    shrink: bool | None = None
+    """Whether points come from coefficients drawn towards their mean. Unless given, only with under 500 bads."""
     max_correlation: float = Field(0.9, gt=0, le=1)
     """Two variables whose WOE correlate more than this repeat each other."""
     max_variables: int = Field(20, ge=1)

@@ -36,6 +36,16 @@ def test_the_regression_is_that_of_another_library_on_the_rows_themselves():
     assert regression.pearson.statistic == pytest.approx(pearson, rel=1e-5)
 
 
+def test_a_small_sample_has_its_coefficients_drawn_together_and_its_mean_pd_kept():
+    table, bad = applicants(800)
+    shrunk, plain = (develop(table, bad, replace(RECIPE, shrink=each), holdout=0) for each in (None, False))
+    assert shrunk.recipe.shrink and not fitted().recipe.shrink
+    assert shrunk.regression == plain.regression
+    spreads = [np.std([variable.coefficient for variable in card.variables]) for card in (shrunk, plain)]
+    assert spreads[0] < 0.9 * spreads[1]
+    assert shrunk.score(table)["pd"].mean() == pytest.approx(bad.mean())
+
+
 def test_weights_count_as_repeated_rows():
     table, bad = applicants(2000)
     weight = np.random.default_rng(0).integers(0, 4, len(bad))
