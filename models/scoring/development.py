@@ -120,7 +120,9 @@ def _doubts(validation: Validation) -> list[str]:
     training, *others = validation.trials
     if not validation.trial("hold-out"):
         return ["No goods and bads were held out, so the card is untested and its training figures flatter it."]
-    doubts = [] if validation.proven else ["The hold-out Gini is not clearly above zero: the card may rank by chance."]
+    doubts = (
+        [] if validation.is_proven() else ["The hold-out Gini is not clearly above zero: the card may rank by chance."]
+    )
     for trial in others:
         if trial.discrimination.gini_high < training.discrimination.gini_low:
             doubts.append(

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from scipy.special import ndtri
+
 from cartera.models.scoring.logit import ChiSquareTest, Regression
-from cartera.models.scoring.separation import Discrimination
+from cartera.models.scoring.separation import Z_95, Discrimination
 
 
 @dataclass(frozen=True)
@@ -86,11 +88,16 @@ class Validation:
         """The trial on that part of the sample, if there was one."""
         return next((trial for trial in self.trials if trial.sample == sample), None)
 
-    @property
-    def proven(self) -> bool:
-        """Whether the whole 95% interval of the hold-out Gini is above zero."""
+    def is_proven(self, tries: int = 1) -> bool:
+        """Whether the whole 95% interval of the hold-out Gini is above zero.
+
+        Try often enough and a useless card passes, so the interval is widened for the number of `tries` (Bonferroni).
+        """
         held_out = self.trial("hold-out")
-        return held_out is not None and held_out.discrimination.gini_low > 0
+        if held_out is None:
+            return False
+        gini, low = held_out.discrimination.gini, held_out.discrimination.gini_low
+        return bool(gini > (gini - low) * ndtri(1 - 0.025 / tries) / Z_95)
 
 
 @dataclass(frozen=True)

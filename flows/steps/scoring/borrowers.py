@@ -31,6 +31,6 @@ def read_borrowers(workspace: Workspace, month: date | None) -> tuple[pd.DataFra
         complete = months.intersection(rule.complete(published))
         month = month or max(complete or months)
         sql = sql_beside(__file__, "borrowers").format(labelled=label_query(rule, [month] if month in complete else []))
-        rows = to_frame(connection.execute(sql, {"month": month}).to_arrow_table()).set_index("customer_id")
+        rows = to_frame(connection.sql(sql, params={"month": month}).to_arrow_table()).set_index("customer_id")
     bad = rows.pop("outcome of the borrower")
     return (rows[bad.notna()], bad.dropna(), month) if bad.notna().any() else (rows, None, month)

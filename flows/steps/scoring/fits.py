@@ -76,7 +76,7 @@ def _attempt_kind(
         if before and before.outcome == "failed" and _stands(context, before, definition, registry):
             yield before
         elif _is_due(context, slot, registry):
-            outcome, detail = _attempt(context, plan, slot, census, first=registry.champion(slot) is None)
+            outcome, detail = _attempt(context, plan, slot, census, registry)
             where = (kind, slot.product, slot.segment)
             yield _Attempt(*where, outcome, context.month, definition, census.bad_accounts, detail)
 
@@ -103,7 +103,7 @@ def _is_due(context: StepContext, slot: Slot, registry: Registry) -> bool:
     return months_between(fitted[-1].since, context.month) >= wait
 
 
-def _attempt(context: StepContext, plan: Plan, slot: Slot, census: Census, *, first: bool) -> tuple[str, str]:
+def _attempt(context: StepContext, plan: Plan, slot: Slot, census: Census, registry: Registry) -> tuple[str, str]:
     """Fit and store a slot's card if its sample allows, and say what came of it."""
     if lack := shortfall(census, context.settings):
         return "waiting", lack
@@ -114,10 +114,11 @@ def _attempt(context: StepContext, plan: Plan, slot: Slot, census: Census, *, fi
             context.warn(f"The {slot} could not be fitted. {error}")
         return "failed", str(error)
     assert card.origin and card.validation
-    model_id, promoted = card.origin.model_id, first and card.validation.proven
+    first, tries = registry.champion(slot) is None, 1 + len(registry.history(slot))
+    model_id, promoted = card.origin.model_id, first and card.validation.is_proven(tries)
     context.write(SCORECARDS, [{"model_id": model_id, "first_champion": promoted, "card": card.to_json()}])
     if first and not promoted:
-        return "challenger", f"{model_id} was not promoted: its hold-out Gini is not clearly above zero"
+        return "challenger", f"{model_id} was not promoted: its hold-out Gini is not clearly above zero (try {tries})"
     return "champion" if promoted else "challenger", model_id
 
 

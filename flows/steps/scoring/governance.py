@@ -1,6 +1,6 @@
 """What people do with a workspace's cards: find them, fit one by hand, and promote one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
@@ -86,30 +86,46 @@ def fit_by_hand(
     with workspace.writer() as writer:
         as_of = _published_month(writer.manifest, as_of)
         since, notes = _starting_month(writer.manifest, since, as_of)
-        cards, lacks = [], []
+        known = {entry.model_id for entry in read_registry(workspace, writer.manifest).entries}
         with _context(workspace, writer, as_of) as context:
-            try:
-                plan = plan_sample(context, kind)
-            except Skip as lack:
-                raise CarteraError(f"A {kind} card {lack}. Nothing was fitted.") from None
-            census = take_census(context, plan, [product] if product else options.products)
-            for slot in (slot for slot in census if slot.segment == (segment or "")):
-                if missing := shortfall(census[slot], workspace.settings):
-                    lacks += [f"The {slot} {missing}."] * bool(product or census[slot].good_rows)
-                    continue
-                try:
-                    cards.append(train(context, plan, slot, census[slot], source="manual", rivals=rivals))
-                except ModelError as error:
-                    lacks.append(f"The {slot} could not be fitted. {error}")
-            notes += [*dict.fromkeys(context.warnings), *lacks]
+            products = [product] if product else options.products
+            results = list(_fit_each(context, kind, products, segment or "", known, rivals))
+            notes += dict.fromkeys(context.warnings)
+        cards = [result for result in results if isinstance(result, Card)]
+        notes += [result for result in results if isinstance(result, str)]
         if not cards:
-            raise CarteraError(
-                "\n".join([*(lacks or ["No such accounts have a complete outcome."]), "Nothing was fitted."])
-            )
+            causes = [str(result) for result in results] or ["No such accounts have a complete outcome."]
+            raise CarteraError("\n".join([*causes, "No card was added."]))
         for card in cards:
             _record(writer, FIT_EVENT, card, since, "")
         writer.commit()
     return Decision(tuple(cards), since, tuple(notes))
+
+
+def _fit_each(
+    context: StepContext, kind: str, products: Sequence[str], segment: str, known: set[str], rivals: bool
+) -> Iterator[Card | str]:
+    """For each product with such accounts, its new card or why it has none."""
+    try:
+        plan = plan_sample(context, kind)
+    except Skip as lack:
+        yield f"The {kind} card {lack}."
+        return
+    for slot, census in take_census(context, plan, products).items():
+        if slot.segment != segment or not (census.good_rows or census.bad_rows):
+            continue
+        if missing := shortfall(census, context.settings):
+            yield f"The {slot} {missing}."
+            continue
+        try:
+            card = train(context, plan, slot, census, source="manual", rivals=rivals)
+        except ModelError as error:
+            yield f"The {slot} could not be fitted. {error}"
+            continue
+        assert card.origin
+        yield (
+            f"The same data and settings gave {card.origin.model_id} before." if card.origin.model_id in known else card
+        )
 
 
 def promote(workspace: Workspace, name: str, *, since: date | None = None, reason: str = "") -> Decision:
@@ -129,7 +145,7 @@ def promote(workspace: Workspace, name: str, *, since: date | None = None, reaso
 
 def _cautions(workspace: Workspace, registry: Registry, entry: Entry, since: date) -> Iterator[str]:
     slot = entry.slot
-    if not entry.validation.proven:
+    if not entry.validation.is_proven():
         yield "Its hold-out Gini is not clearly above zero."
     if not is_wanted(slot, workspace.settings):
         yield f"The settings no longer call for a {slot}, so it will score nobody until they do."

@@ -66,10 +66,10 @@ def identity(card: Card) -> Section:
     """What the card is for and what it was made from."""
     origin, lines = card.origin, []
     if origin and origin.fitted_in:
-        where = f" whose {origin.segment_column} is {origin.segment}" if origin.segment_column else ""
+        where = f" Segment: {origin.segment_column} {origin.segment}." if origin.segment_column else ""
         by = "by hand" if origin.source == "manual" else "by the close"
         lines = [
-            f"{origin.kind.capitalize()} card for {origin.product} accounts{where}, fitted {by} on data up to "
+            f"Kind: {origin.kind}. Product: {origin.product}.{where} Fitted {by} on data up to "
             f"{month_label(origin.fitted_in)}.",
             f"Bad: the account {origin.bad_definition}.",
             f"Sample: accounts observed in {span_label(list(origin.sample_months))} "

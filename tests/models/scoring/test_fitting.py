@@ -94,9 +94,16 @@ def test_nothing_is_learnt_from_the_rows_set_aside():
     card = develop(table, bad, RECIPE, groups=customers, out_of_time=late)
     spoilt = develop(table, np.where(aside, 1 - bad, bad), RECIPE, groups=customers, out_of_time=late)
     assert spoilt.variables == card.variables
-    assert card.validation.proven and not spoilt.validation.proven
+    assert card.validation.is_proven() and not spoilt.validation.is_proven()
     assert [trial.rows for trial in card.validation.trials] == [(~aside).sum(), (aside & ~late).sum(), 500]
     assert (aside[::2] == aside[1::2]).all()
+
+
+def test_a_marginal_card_is_proven_on_a_first_try_but_not_on_a_sixth():
+    held_out = fitted().validation.trial("hold-out")
+    marginal = replace(held_out, discrimination=replace(held_out.discrimination, gini=0.25, gini_low=0.03))
+    validation = replace(fitted().validation, trials=(marginal,))
+    assert validation.is_proven() and not validation.is_proven(tries=6)
 
 
 def test_one_persons_repeated_applications_are_one_customer():
