@@ -154,7 +154,7 @@ def fit_default_counts(
         raise InsufficientDataError(f"needs {needed} periods that have both defaults and survivors")
     peak = MixedBinomial(sample.design, sizes, counts, link).maximise()
     sigma = peak.parameters[-1] if abs(peak.parameters[-1]) > 1e-6 else 0.0
-    inverse = np.linalg.pinv(-peak.hessian, hermitian=True)
+    inverse = np.linalg.pinv(-peak.hessian, hermitian=True).astype(np.float64)
     to_variance = np.append(np.ones(sample.design.shape[1]), 2 * sigma)  # the last parameter goes from σ to σ²
     influence, independent = peak.scores @ inverse * to_variance, inverse * np.outer(to_variance, to_variance)
     return sample.fit(link, "binomial", peak.parameters[:-1], float(sigma**2), influence, independent, peak.value)
