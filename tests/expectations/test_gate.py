@@ -1,11 +1,14 @@
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
 from cartera.errors import CarteraError
 from cartera.expectations import judging
 from cartera.expectations.errors import EngineError
+from cartera.expectations.gate import run_gate
+from cartera.store.timeline import Timeline
 from tests.expectations.books import FEB, JAN, accounts, failures
 
 
@@ -53,3 +56,14 @@ def test_an_expectation_that_raises_is_not_taken_for_a_failure(tmp_path):
 def test_every_failing_month_of_a_long_batch_is_named(tmp_path):
     months = [JAN.replace(year=year) for year in range(1700, 2000)]
     assert judging.failed_months({"a": dict.fromkeys(months, 1.0)}, {"a": 0}, tmp_path) == {"a": set(months)}
+
+
+def test_exits_carried_by_a_published_month_are_those_of_the_files_behind_it(demo, tmp_path):
+    manifest = demo.manifest()
+    last = manifest.loaded_months()[-1]
+    carried, from_files = (
+        run_gate("inputs", Timeline.of(demo, manifest, before), [last], demo.settings, scratch=tmp_path, events=[])
+        for before in (last, date.min)
+    )
+    assert carried == from_files
+    assert {"control_accounts", "active_after_exit"} <= {check.check_name for check in carried.checks if check.passed}
