@@ -1,5 +1,6 @@
 """One batch of months, from the input gate to its publication."""
 
+import logging
 import shutil
 import time
 from collections.abc import Callable
@@ -37,6 +38,7 @@ class Hooks:
 
     run_task: Callable[[str, Callable[[], None]], None] = _directly
     progress: Callable[[str], None] = lambda message: None
+    warn: Callable[[str], None] = logging.getLogger("cartera").warning
 
 
 class BatchClose:

@@ -29,7 +29,7 @@ def backfill_flow(workspace: str, first_month: str | None = None, last_month: st
 
 def as_tasks() -> Hooks:
     """Hooks that run each piece of the pipeline as a task of the current flow."""
-    return Hooks(run_task=_run_task, progress=_progress)
+    return Hooks(run_task=_run_task, progress=_progress, warn=_warn)
 
 
 def _run_task(name: str, work: Callable[[], None]) -> None:
@@ -43,3 +43,8 @@ def _run_task(name: str, work: Callable[[], None]) -> None:
 def _progress(message: str) -> None:
     get_run_logger().info(message)
     print(message, file=sys.stderr, flush=True)
+
+
+def _warn(message: str) -> None:
+    get_run_logger().warning(message)
+    print(f"Warning: {message}", file=sys.stderr, flush=True)

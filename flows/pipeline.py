@@ -16,6 +16,7 @@ from cartera.flows.batch import BatchClose, Hooks
 from cartera.flows.dbt import parse_project
 from cartera.flows.dbt_inputs import check_named_columns
 from cartera.flows.plan import all_steps
+from cartera.flows.reporting import ending_with_reports
 from cartera.flows.selection import batches, months_to_backfill, months_to_close
 from cartera.flows.startup import lasting_objects
 from cartera.months import span_label
@@ -33,7 +34,7 @@ class BlockedError(CarteraError):
 
 def close(workspace: Workspace, month: date | None = None, hooks: Hooks = QUIET) -> list[date]:
     """Close `month` (by default the latest loaded) and any earlier one never closed. Returns those published."""
-    with workspace.writer() as writer:
+    with workspace.writer() as writer, ending_with_reports(workspace, hooks):
         return _run(workspace, writer, "close", months_to_close(writer.manifest, month), hooks)
 
 
@@ -41,7 +42,7 @@ def backfill(
     workspace: Workspace, first: date | None = None, last: date | None = None, hooks: Hooks = QUIET
 ) -> list[date]:
     """Recompute a range of months as new versions, under today's settings. Returns those published."""
-    with workspace.writer() as writer:
+    with workspace.writer() as writer, ending_with_reports(workspace, hooks):
         months = months_to_backfill(writer.manifest, first, last, workspace.settings.fingerprint)
         return _run(workspace, writer, "backfill", months, hooks)
 

@@ -9,7 +9,7 @@ import typer
 
 from cartera.cli.app import HERE, MonthArgument, WorkspaceOption, app, month_value
 from cartera.cli.headline import print_headline
-from cartera.cli.terminal import note
+from cartera.cli.terminal import note, say
 from cartera.months import month_label, span_label
 
 if TYPE_CHECKING:
@@ -52,6 +52,7 @@ def backfill(
 
             backfill_flow(str(opened.root), month_label(months[0]), month_label(months[-1]))
     print_headline(opened, months[-1])
+    _print_report(opened, months[-1])
     if stale := list(stale_months(opened.manifest())):
         note(f"\nNow stale: {span_label(stale)}. Run `cartera backfill` to carry the restatement forward.")
 
@@ -73,6 +74,15 @@ def close_and_report(workspace: "Workspace", month: date | None = None) -> None:
         else:
             note(f"{month_label(month)} is closed already. `cartera backfill` recomputes it.")
     print_headline(workspace, month)
+    _print_report(workspace, month)
+
+
+def _print_report(workspace: "Workspace", month: date) -> None:
+    from cartera.report.monthly import outdated_reports, report_paths
+
+    page, _ = report_paths(workspace, month)
+    if page.is_file() and month not in outdated_reports(workspace):
+        say(f"\nReport: {page}")
 
 
 @contextmanager

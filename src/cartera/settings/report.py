@@ -1,7 +1,19 @@
 """Settings for the monthly report."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from cartera.settings.section import Section
 
 
 class ReportSettings(Section):
-    """The monthly report."""
+    """The monthly report. Its language is `portfolio.language`."""
+
+    spanish_locale: Literal["es_MX", "es_CO", "es_CL"] | None = None
+    """Whose way of writing numbers a Spanish report follows: 1,234.5 in Mexico, 1.234,5 in Colombia and Chile. Unless
+    given, it is Mexico's for a book in MXN, and 1.234,5 for any other."""
+    history_months: int = Field(60, ge=13)
+    """The most months that a chart looks back over, the report's own included."""
+    name_obligors: bool = False
+    """Whether the largest obligors and those tested against lending limits are shown by identifier, not only ranked."""
