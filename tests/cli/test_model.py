@@ -94,3 +94,18 @@ def test_a_faulty_fit_names_the_file_and_writes_nothing(folder, arguments, messa
 
 def test_an_input_is_never_overwritten(folder):
     cartera_model("score", folder / "card.json", folder / "loans.csv", "--output", folder / "loans.csv", expect=2)
+
+
+def test_each_command_warns_of_a_totals_row_that_it_left_out(tmp_path):
+    table, bad = applicants(600)
+    table = table[["income", "age of file"]].round().assign(bad=bad.astype(int))
+    file, card = tmp_path / "loans.csv", tmp_path / "card.json"
+    table.loc["Total"] = table.sum()
+    table.to_csv(file, index_label="loan")
+    columns = ("--table", file, "--target", "bad", "--exclude", "loan")
+    for done in (
+        cartera_model("fit", *columns, "--no-rivals", "--output", card),
+        cartera_model("score", card, file, "--output", tmp_path / "scores.csv"),
+        cartera_model("explore", *columns, "--output", tmp_path / "explored"),
+    ):
+        assert "Warning: loans.csv, line 602: left out, as a totals row." in done.stderr

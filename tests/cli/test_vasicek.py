@@ -69,3 +69,11 @@ def test_a_faulty_file_is_explained(tmp_path, text, complaint):
 )
 def test_wrong_usage(options):
     assert vasicek("any.csv", options).exit_code == 2
+
+
+def test_a_totals_row_is_left_out_with_a_warning(tmp_path):
+    rows = "".join(f"{2010 + n},1000,{10 + 7 * (n % 4)}\n" for n in range(8))
+    (tmp_path / "counts.csv").write_text(f"year,firms,defaults\n{rows}Total,8000,164\n")
+    result = vasicek(tmp_path / "counts.csv", "--accounts firms --defaults defaults --period year")
+    assert figures(result)["periods"] == 8
+    assert "Warning: counts.csv, line 10: left out, as a totals row." in result.stderr

@@ -58,6 +58,8 @@ def get(
 
     book = Book(workspace)
     rows = read_table(file, ("account_id", "customer_id"), month_columns=("month",))
+    for line in rows.attrs.pop("notes"):
+        note(f"Warning: {line}")
     rows = rows.rename(columns=lambda name: _key_name(name) or name)
     try:
         found = book.features(

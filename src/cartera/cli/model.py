@@ -144,7 +144,7 @@ def score(
     scored, notes = score_file(open_card(name, workspace), file, points=points)
     emit(list(scored.columns), rows_of(scored), form, output)
     for line in notes:
-        note(line)
+        note(f"Warning: {line}")
     if unseen := int((scored["unseen"] > 0).sum()):
         note(f"{unseen:,} of {len(scored):,} rows have a category new to the card, which scores 0. See `unseen`.")
     if output:

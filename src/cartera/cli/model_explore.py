@@ -83,6 +83,8 @@ def _from_file(path: Path, target: str | None, bad_value: str | None) -> "tuple[
     from cartera.ingest import read_table
 
     rows = read_table(path)
+    for line in rows.attrs.pop("notes"):
+        note(f"Warning: {line}")
     rows.index = (rows.index + 1).rename("row")
     if target is None:
         return rows, None, path.name

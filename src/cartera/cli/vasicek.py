@@ -59,8 +59,11 @@ def vasicek(
 
     from cartera.ingest.default_series import SeriesColumns, read_default_series
 
+    groups, notes = read_default_series(file, SeriesColumns(rate, accounts, defaults, tuple(macro or ()), period, by))
+    for line in notes:
+        note(f"Warning: {line}")
     rows, failures = [], []
-    for series in read_default_series(file, SeriesColumns(rate, accounts, defaults, tuple(macro or ()), period, by)):
+    for series in groups:
         place = f"{file}, {by} {series.group}" if by else str(file)
         try:
             fit = _fit(series, link, lags)

@@ -36,8 +36,8 @@ class DefaultSeries:
     """None if the file has no dates."""
 
 
-def read_default_series(path: Path, columns: SeriesColumns) -> list[DefaultSeries]:
-    """The series of each group in the file, or its only one."""
+def read_default_series(path: Path, columns: SeriesColumns) -> tuple[list[DefaultSeries], list[str]]:
+    """The series of each group in the file, or its only one, and what its reader decided or left out."""
     labels = [name for name in (columns.period, columns.group) if name]
     table = read_table(path, labels)
     outcome = columns.rate or columns.defaults or ""
@@ -57,7 +57,7 @@ def read_default_series(path: Path, columns: SeriesColumns) -> list[DefaultSerie
     else:
         wrong = (numbers[outcome] < 0) | (numbers[outcome] > 1)
         _refuse(path, table[outcome], wrong, "is not a fraction from 0 to 1. Write 5% as 0.05")
-    months = _month_numbers(path, table, columns.period) if columns.period else None
+    months, date_notes = _month_numbers(path, table, columns.period) if columns.period else (None, ())
 
     series = []
     groups = table[columns.group].fillna("") if columns.group else pd.Series("", table.index)
@@ -76,18 +76,18 @@ def read_default_series(path: Path, columns: SeriesColumns) -> list[DefaultSerie
         accounts = spaced[columns.accounts].to_numpy() if columns.accounts else None
         regressors = {name: spaced[name].to_numpy() for name in columns.regressors}
         series.append(DefaultSeries(str(group), spaced[outcome].to_numpy(), accounts, regressors, months_apart))
-    return series
+    return series, list(dict.fromkeys((*table.attrs["notes"], *date_notes)))
 
 
-def _month_numbers(path: Path, table: pd.DataFrame, name: str) -> pd.Series:
-    """Each row's period, in months since the year 0."""
+def _month_numbers(path: Path, table: pd.DataFrame, name: str) -> tuple[pd.Series, tuple[str, ...]]:
+    """Each row's period, in months since the year 0, and the reader's notes if it had to read them as dates."""
     periods = table[name].fillna("").str.strip()
     parts = periods.str.extract(r"^([12]\d{3})(?:[- ]?[QqTt]([1-4]))?$").astype(float)
     if parts[0].notna().all():
-        return (12 * parts[0] + 3 * (parts[1].fillna(1) - 1)).astype(int)
+        return (12 * parts[0] + 3 * (parts[1].fillna(1) - 1)).astype(int), ()
     _refuse(path, table[name], periods == "", "is empty. Give every row its period")
-    dates = read_table(path, month_columns=(name,))[name].dt
-    return (12 * dates.year + dates.month - 1).astype(int)
+    dated = read_table(path, month_columns=(name,))
+    return (12 * dated[name].dt.year + dated[name].dt.month - 1).astype(int), dated.attrs["notes"]
 
 
 def _refuse(path: Path, values: pd.Series, wrong: pd.Series, fault: str) -> None:
