@@ -18,6 +18,7 @@ from cartera.flows.execution import MonthNotes, execute
 from cartera.flows.marts import mart_tables
 from cartera.flows.plan import all_steps
 from cartera.flows.rulebooks import rule_sources
+from cartera.flows.spark_accounts import Cluster
 from cartera.flows.step import Step
 from cartera.months import span_label
 from cartera.settings import Settings
@@ -69,6 +70,8 @@ class BatchClose:
             connection.execute("set parquet_metadata_cache = true")
             events = self._writer.manifest.events
             session = Session(self._writer.layout, self._settings, self._timeline, connection, self._folder, events)
+            if self._settings.engine.spark_master and self.months:
+                session.cluster = Cluster(self._writer.layout, self._settings.engine, self._folder / "spark")
             for index, step in enumerate(all_steps()):
                 doing = None if index else f"running {len(all_steps())} steps"
                 self._task(step.name, partial(self._step, session, step), doing)

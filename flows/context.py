@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from cartera.flows.spark_accounts import Cluster, Write
 from cartera.flows.step import Step
 from cartera.months import add_months, month_label
 from cartera.settings import Settings
@@ -22,6 +24,8 @@ from cartera.store.timeline import Timeline
 from cartera.tables import Table
 
 BATCH_ROWS = 100_000
+
+Summary = TypeVar("Summary")
 
 Lookback = int | Sequence[int] | None
 """Which months a query sees: up to that many before the one being closed, exactly these many before it, or all."""
@@ -40,6 +44,8 @@ class Session:
     events: Sequence[Event] = ()
     views: dict[str, list[Path]] = field(default_factory=dict)
     """The files behind each view now defined, which saves defining it again."""
+    cluster: Cluster | None = None
+    """Where account-level Python runs, if not in this process."""
 
 
 class StepContext:
@@ -123,8 +129,25 @@ class StepContext:
         So that a cluster can do it, `sql` must be portable and take no parameter but `$month`, and `function` must be
         picklable (a module's function or a `partial` of one) and treat each row independently of the others.
         """
-        for batch in self.batches(sql, lookback=lookback):
-            self.write(table, function(batch))
+        list(self.summarise_accounts(sql, partial(_write_mapped, table, function), lookback=lookback))
+
+    def summarise_accounts(
+        self, sql: str, function: Callable[[pd.DataFrame, Write], Summary], *, lookback: Lookback = 0
+    ) -> Iterator[Summary]:
+        """`map_accounts` for work that writes several tables or adds things up, under the same conditions.
+
+        `function(batch, write)` writes what it likes, and returns a picklable summary of bounded size. It may run in
+        another process, so the caller must get all that it needs from the summaries, which come in no fixed order.
+        """
+        if self._session.cluster is None:
+            yield from (function(batch, self.write) for batch in self.batches(sql, lookback=lookback))
+            return
+        names = self._timeline.tables_in(sql)
+        tables = {name: self._timeline.extract(name, self._visible_months(name, lookback)) for name in names}
+        for outcome in self._session.cluster.map(sql, tables, self.month, function, BATCH_ROWS):
+            for table, file in outcome.files:
+                file.replace(self._next_file(table))
+            yield outcome.summary
 
     def warn(self, message: str) -> None:
         """Tell the user of something that needs attention. It is printed by the close and kept with the month."""
@@ -180,6 +203,12 @@ class StepContext:
         path = self._session.folder / f"{table.name}-{month_label(self.month)}-{part}.parquet"
         self._timeline.add(table.name, self.month, path)
         return path
+
+
+def _write_mapped(
+    table: Table, function: Callable[[pd.DataFrame], pd.DataFrame], batch: pd.DataFrame, write: Write
+) -> None:
+    write(table, function(batch))
 
 
 def _without_comments(sql: str) -> str:

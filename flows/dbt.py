@@ -1,9 +1,8 @@
-"""Running the dbt project in this process, in a scratch database, from Parquet to Parquet."""
+"""Running the dbt project in this process, on DuckDB or Spark, from Parquet to Parquet."""
 
 import json
 from collections.abc import Mapping
 from copy import deepcopy
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -11,49 +10,65 @@ from cartera import __version__
 from cartera.errors import CarteraError
 from cartera.flows.dbt_inputs import Batch
 from cartera.flows.marts import PROJECT
+from cartera.flows.spark import clear_catalogue, define_table, explained, require_spark, spark_session, without_stack
+from cartera.flows.spark_features import check_custom_values
 from cartera.settings import Settings
 from cartera.store.engine import OFFLINE, connect, create_view
 from cartera.store.layout import Layout
+from cartera.store.timeline import Extract
 
 # Parsing takes longer than a small month's SQL, and its result depends on neither the workspace nor the variables.
-_parsed: list[Any] = []
+_parsed: dict[str, tuple[Any, Any]] = {}
 
 
 def parse_project(layout: Layout, settings: Settings) -> Any:
     """dbt's manifest of the project: parsed once in a process, and from the workspace's last parse if there is one."""
-    if not _parsed:
+    adapter = _target(layout, settings)["type"]
+    if adapter not in _parsed:
         manifest = _invoke(layout, settings, ["parse"])
-        _parsed.extend([manifest, manifest.nodes])
-    manifest, nodes = _parsed
+        _parsed[adapter] = manifest, manifest.nodes
+    manifest, nodes = _parsed[adapter]
     manifest.nodes = deepcopy(nodes)  # dbt keeps compiled SQL on them, and would reuse another batch's
     return manifest
 
 
-def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str]) -> None:
+def build_marts(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, Extract]) -> None:
     """Build and test every mart for a batch, as files under `folder`, and add them to the batch's timeline."""
     run_dbt(layout, batch, folder, more_sources, ["build", "--exclude-resource-type", "unit_test", "--fail-fast"])
     for mart in batch.marts:
         for month in batch.months:
-            batch.timeline.add(mart.name, month, *sorted(_partition(folder, mart.name, month).glob("*.parquet")))
+            files = (folder / mart.name.partition(".")[2]).glob(f"*month={month}/*.parquet")
+            batch.timeline.add(mart.name, month, *sorted(files))
+    if batch.settings.engine.spark_master:
+        check_custom_values(batch)
 
 
-def run_dbt(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, str], command: list[str]) -> Any:
-    """Run a dbt command on a fresh scratch database that holds the batch's sources."""
+def run_dbt(layout: Layout, batch: Batch, folder: Path, more_sources: Mapping[str, Extract], command: list[str]) -> Any:
+    """Run a dbt command on a fresh catalogue that holds the batch's sources."""
     manifest = parse_project(layout, batch.settings)
+    prepare = _prepare_spark if batch.settings.engine.spark_master else _prepare_duckdb
+    prepare(layout, batch, folder, {**batch.sources(), **more_sources})
+    return _invoke(layout, batch.settings, command, manifest, vars=batch.variables(folder))
+
+
+def _prepare_duckdb(layout: Layout, batch: Batch, folder: Path, sources: Mapping[str, Extract]) -> None:
     for mart in batch.marts:
-        _partition(folder, mart.name, batch.months[0]).mkdir(parents=True)
+        (folder / mart.name.partition(".")[2] / f"month={batch.months[0]}").mkdir(parents=True)
     database = _database(layout)
     database.parent.mkdir(parents=True, exist_ok=True)
     for leftover in (database, database.with_suffix(".duckdb.wal")):
         leftover.unlink(missing_ok=True)
     with connect(database) as connection:
-        for name, query in {**batch.sources(), **more_sources}.items():
-            create_view(connection, name, query)
-    return _invoke(layout, batch.settings, command, manifest, vars=batch.variables(folder))
+        for name, extract in sources.items():
+            create_view(connection, name, batch.timeline.extract_sql(extract))
 
 
-def _partition(folder: Path, table: str, month: date) -> Path:
-    return folder / table.partition(".")[2] / f"month={month}"
+def _prepare_spark(layout: Layout, batch: Batch, folder: Path, sources: Mapping[str, Extract]) -> None:
+    session = spark_session(layout, batch.settings.engine)  # dbt-spark then finds it
+    with explained("Spark failed"):
+        clear_catalogue(session)
+        for name, extract in sources.items():
+            define_table(session, name, extract, folder / "sources")
 
 
 def _database(layout: Layout) -> Path:
@@ -64,9 +79,11 @@ def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: An
     from dbt.adapters.duckdb.connections import DuckDBConnectionManager
     from dbt.cli.main import dbtRunner
 
-    home = layout.cache / f"dbt-{__version__}"
+    target = _target(layout, settings)
+    home = layout.cache / f"dbt-{target['type']}-{__version__}"
     home.mkdir(parents=True, exist_ok=True)
-    (home / "profiles.yml").write_text(json.dumps(_profile(layout, settings)), encoding="utf-8")
+    profile = {"cartera": {"target": "close", "outputs": {"close": target}}}
+    (home / "profiles.yml").write_text(json.dumps(profile), encoding="utf-8")
     paths = {"project-dir": PROJECT, "profiles-dir": home, "target-path": home / "target", "log-path": layout.logs}
     flags = [text for name, path in paths.items() for text in (f"--{name}", str(path))]
     flags += ["--log-level", "none", "--log-level-file", "info", "--no-write-json", "--no-version-check"]
@@ -76,7 +93,7 @@ def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: An
         DuckDBConnectionManager.close_all_connections()
     if not outcome.success:
         failures = [
-            f"{result.node.name}: {result.message}"
+            f"{result.node.name}: {without_stack(result.message or '')}"
             for result in getattr(outcome.result, "results", [])
             if result.status in ("error", "fail")
         ]
@@ -85,8 +102,11 @@ def _invoke(layout: Layout, settings: Settings, command: list[str], manifest: An
     return outcome.result
 
 
-def _profile(layout: Layout, settings: Settings) -> dict[str, Any]:
-    output = {
+def _target(layout: Layout, settings: Settings) -> dict[str, Any]:
+    if settings.engine.spark_master:
+        require_spark()
+        return {"type": "spark", "method": "session", "host": "unused", "schema": "main", "threads": 4}
+    return {
         "type": "duckdb",
         "path": str(_database(layout)),
         "threads": 1,
@@ -98,4 +118,3 @@ def _profile(layout: Layout, settings: Settings) -> dict[str, Any]:
         },
         "settings": {"enable_progress_bar": "false", "parquet_metadata_cache": "true"},
     }
-    return {"cartera": {"target": "close", "outputs": {"close": output}}}

@@ -1,4 +1,4 @@
-"""What dbt is given for a batch of months: its sources, as queries over the store, and its variables."""
+"""What dbt is given for a batch of months: its sources, as files of the store, and its variables."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -12,9 +12,8 @@ from cartera.flows.marts import RENAMED, carried_columns
 from cartera.months import add_months, month_range
 from cartera.settings import Settings
 from cartera.sources import FX_PREFIX, SNAPSHOTS
-from cartera.sql import identifier, literal_list
-from cartera.store.engine import escape_wildcards, select_sql
-from cartera.store.timeline import Timeline
+from cartera.store.engine import escape_wildcards
+from cartera.store.timeline import Extract, Timeline
 from cartera.tables import Column, Kind, Table
 
 HISTORY_MONTHS = 24
@@ -30,23 +29,18 @@ class Batch:
     settings: Settings
     marts: list[Table]
 
-    def sources(self) -> dict[str, str]:
-        """The query behind each of the project's sources."""
+    def sources(self) -> dict[str, Extract]:
+        """The files behind each of the project's sources."""
         timeline = self.timeline
         carried = [month for month in timeline.months("internal.account_lifetimes") if month < self.months[0]][-1:]
         own = [Column(name, Kind.TEXT, "") for name in self.settings.features.columns]
-        own_rows = self._snapshots(self._since(12), own)
-        own_values = "".join(
-            f", try_cast({identifier(column.name)} as double) as {identifier('own_' + column.name)}" for column in own
-        )
         return {
-            "inputs.months": f"select unnest({literal_list(self.months)})::date as month",
             "inputs.snapshots": self._snapshots(self.months, self._carried()),
-            "inputs.own_measures": f"select month, account_id{own_values} from ({own_rows})",
-            "inputs.borrowers": timeline.select_sql("inputs.borrowers", self._since(11)),
-            "inputs.ledger": timeline.select_sql("inputs.ledger", self.months),
-            "published.account_states": timeline.select_sql("results.account_states", self._since(HISTORY_MONTHS)),
-            "published.account_lifetimes": timeline.select_sql("internal.account_lifetimes", carried),
+            "inputs.own_measures": self._snapshots(self._since(12) if own else [], own),
+            "inputs.borrowers": timeline.extract("inputs.borrowers", self._since(11)),
+            "inputs.ledger": timeline.extract("inputs.ledger", self.months),
+            "published.account_states": timeline.extract("results.account_states", self._since(HISTORY_MONTHS)),
+            "published.account_lifetimes": timeline.extract("internal.account_lifetimes", carried),
         }
 
     def variables(self, folder: Path) -> dict[str, Any]:
@@ -58,11 +52,12 @@ class Batch:
         features: dict[str, list[dict[str, Any]]] = {entity: [] for entity in FEATURE_TABLES}
         for feature in registry(settings):
             absent = feature.entity == "account" and not all(name in present for name in feature.inputs)
-            sql = f"cast(null as {_portable_type(feature.kind)})" if absent and not feature.custom else feature.sql
+            sql = f"cast(null as {feature.kind.portable_type})" if absent and not feature.custom else feature.sql
             features[feature.entity].append({"name": feature.name, "sql": sql, "custom": feature.custom})
         rates = [name for name in self.timeline.input_columns("ledger", self.months) if name.startswith(FX_PREFIX)]
         currencies = {name.removeprefix(FX_PREFIX) for name in rates} - {settings.portfolio.currency.lower()}
         batch = {
+            "months": [str(month) for month in self.months],
             "first_month": str(self.months[0]),
             "last_month": str(self.months[-1]),
             "book_first_month": str(self.timeline.months("inputs.snapshots")[0]),
@@ -79,7 +74,7 @@ class Batch:
                 for column in (*SNAPSHOTS.columns, *self._carried())
             ],
             "columns": {
-                mart.name.partition(".")[2]: [[column.name, column.kind.sql_type] for column in mart.columns]
+                mart.name.partition(".")[2]: [[column.name, column.kind.portable_type] for column in mart.columns]
                 for mart in self.marts
             },
             "windows": list(WINDOWS),
@@ -95,10 +90,10 @@ class Batch:
     def _carried(self) -> list[Column]:
         return carried_columns(self.settings, loaded_columns(self.timeline))
 
-    def _snapshots(self, months: list[date], extra: list[Column]) -> str:
+    def _snapshots(self, months: list[date], extra: list[Column]) -> Extract:
         added = [column for column in extra if column.name not in SNAPSHOTS.column_names]
         table = Table(SNAPSHOTS.name, "", (), (*SNAPSHOTS.columns, *added))
-        return select_sql(table, self.timeline.files(table.name, months))
+        return Extract(table, self.timeline.files(table.name, months))
 
 
 def loaded_columns(timeline: Timeline) -> tuple[str, ...]:
@@ -117,7 +112,3 @@ def check_named_columns(settings: Settings, timeline: Timeline) -> None:
                     f'cartera.toml: {setting} names "{name}", which no loaded snapshot has. '
                     f"The columns loaded are: {', '.join(loaded)}."
                 )
-
-
-def _portable_type(kind: Kind) -> str:
-    return "string" if kind is Kind.TEXT else kind.sql_type

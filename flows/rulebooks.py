@@ -13,9 +13,9 @@ from cartera.flows.rule_files import WORKSPACE_RULES, read_rule_file
 from cartera.flows.rule_tables import RULE_TABLES, Rule, check_version
 from cartera.months import month_label
 from cartera.settings import Settings
-from cartera.store.engine import select_sql
 from cartera.store.frames import write_parquet
 from cartera.store.layout import Layout
+from cartera.store.timeline import Extract
 
 SHIPPED = ("cmf_consumer", "cnbv_2005")
 _FOLDER = "rulebooks"
@@ -56,11 +56,11 @@ def workspace_rules(layout: Layout, settings: Settings, first_month: date = date
     return rows
 
 
-def rule_sources(layout: Layout, settings: Settings, first_month: date, folder: Path) -> dict[str, str]:
-    """The query behind dbt's source of workspace rules. It reads a file that is written in `folder`."""
+def rule_sources(layout: Layout, settings: Settings, first_month: date, folder: Path) -> dict[str, Extract]:
+    """dbt's source of workspace rules, as a file that is written in `folder`."""
     path = folder / "workspace_rules.parquet"
     write_parquet(WORKSPACE_RULES, workspace_rules(layout, settings, first_month), path)
-    return {WORKSPACE_RULES.name: select_sql(WORKSPACE_RULES, [path])}
+    return {WORKSPACE_RULES.name: Extract(WORKSPACE_RULES, [path])}
 
 
 def table_versions(layout: Layout, settings: Settings) -> list[TableVersion]:

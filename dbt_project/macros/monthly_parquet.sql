@@ -9,10 +9,7 @@
 
     {% call statement("main", fetch_result=true) %}
         copy (
-            select
-                {%- for name, type in columns %}
-                cast({{ adapter.quote(name) }} as {{ type }}) as {{ adapter.quote(name) }}{{ "," if not loop.last }}
-                {%- endfor %}
+            select {{ declared_columns() }}
             from (
                 {{ compiled_code }}
             )
@@ -43,3 +40,9 @@
     {% do adapter.commit() %}
     {{ return({"relations": [relation]}) }}
 {% endmaterialization %}
+
+{% macro declared_columns() -%}
+    {%- for name, type in batch("columns." ~ model.name) %}
+    cast({{ adapter.quote(name) }} as {{ type }}) as {{ adapter.quote(name) }}{{ "," if not loop.last }}
+    {%- endfor %}
+{%- endmacro %}

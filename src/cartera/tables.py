@@ -24,6 +24,11 @@ class Kind(StrEnum):
         """The DuckDB type of such a column."""
         return _SQL_TYPES.get(self, "DOUBLE")
 
+    @property
+    def portable_type(self) -> str:
+        """The same type, by a name that Spark knows too."""
+        return "STRING" if self is Kind.TEXT else self.sql_type
+
 
 _SQL_TYPES = {
     Kind.TEXT: "VARCHAR",

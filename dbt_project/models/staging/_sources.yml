@@ -4,8 +4,6 @@ sources:
   - name: inputs
     description: The lender's files as loaded, limited to the months that the batch needs.
     tables:
-      - name: months
-        description: One row per month being closed.
       - name: snapshots
         description: One row per account and month being closed.
       - name: own_measures

@@ -1,1 +1,2 @@
-select month from {{ source('inputs', 'months') }}
+select month
+from (values {% for month in batch("months") %}(date '{{ month }}'){{ ", " if not loop.last }}{% endfor %}) as months (month)

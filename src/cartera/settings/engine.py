@@ -14,6 +14,8 @@ class EngineSettings(Section):
     """The most months that a close or backfill computes and publishes together."""
     batch_rows: int = Field(1_000_000, ge=1)
     """The most snapshot rows in such a batch. A batch always holds at least one month."""
+    spark_master: str = ""
+    """A Spark master, such as `spark://host:7077`, to run dbt and the account-level models on. Empty for DuckDB."""
 
     @property
     def database_memory_gb(self) -> float:

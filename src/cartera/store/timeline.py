@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -13,7 +14,15 @@ from cartera.sources import SOURCES
 from cartera.store.engine import create_view, read_files_sql, select_sql
 from cartera.store.layout import Layout
 from cartera.store.manifest import Manifest, partition_month
-from cartera.tables import Table
+from cartera.tables import Column, Kind, Table
+
+
+@dataclass(frozen=True)
+class Extract:
+    """Some files of a table, for either engine to read. A column that a file lacks is NULL in its rows."""
+
+    table: Table
+    files: list[Path]
 
 
 class Timeline:
@@ -71,7 +80,19 @@ class Timeline:
 
     def select_sql(self, name: str, months: Iterable[date | None]) -> str:
         """A query for these months of a table, with all its declared columns."""
-        table, files = self.tables[name], self.files(name, months)
+        return self.extract_sql(Extract(self.tables[name], self.files(name, months)))
+
+    def extract(self, name: str, months: Sequence[date | None]) -> Extract:
+        """These months of a table. A source's columns include the lender's own that hold a value in them."""
+        table, schema, source = self.tables[name], *name.split(".")
+        loaded = self.input_columns(source, months) if schema == "inputs" else {}
+        kinds = {kind.sql_type: kind for kind in reversed(Kind)}
+        own = [Column(column, kinds[loaded[column]], "") for column in loaded if column not in table.column_names]
+        return Extract(replace(table, columns=(*table.columns, *own)), self.files(name, months))
+
+    def extract_sql(self, extract: Extract) -> str:
+        """A query for an extract's rows, with all its columns."""
+        table, files = extract.table, extract.files
         # Adding absent columns takes longer to plan than most queries take to run, so it is done only when needed.
         if files and all(self._columns_of(file) == table.column_names for file in files):
             return f"select * from {read_files_sql(files, alike=True)}"

@@ -31,8 +31,11 @@ select
     row_number() over (
         partition by month, rulebook, rule
         order by
-            product nulls last, subproduct nulls last, collateral_type nulls last, rating, grade, other_grade, bullet,
-            has_mortgage, system_arrears, from_days, above_ratio nulls first
+            {%- for condition in ["product", "subproduct", "collateral_type", "rating", "grade", "other_grade", "bullet",
+                                  "has_mortgage", "system_arrears", "from_days"] %}
+            {{ condition }} nulls last,
+            {%- endfor %}
+            above_ratio nulls first
     ) as entry
 from versions
 where precedence = 1
