@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from cartera.flows.context import StepContext
+from cartera.flows.context import StepContext, Write
 from cartera.flows.step import Skip, Step
 from cartera.flows.steps.parameters.lookup import master_scale
 from cartera.flows.steps.reserves.capital import ACCOUNT_CAPITAL, capital_figures
 from cartera.flows.steps.reserves.summary import RESERVE_METHODS
 from cartera.models.pd import MasterScale
 from cartera.models.reserves import expected_loss
+from cartera.settings import Settings
 from cartera.sql import sql_beside
 from cartera.tables import MONTH, Column, Kind, Table
 
@@ -71,23 +73,34 @@ def _compare(context: StepContext) -> None:
     scale = master_scale(context.settings)
     sums: dict[str, Sums] = {name: defaultdict(float) for name in ("own", *sets)}
     moves = {name: np.zeros((2, len(scale.grades), len(scale.grades))) for name in sets}
-    for batch in context.batches(sql_beside(__file__, "comparison_inputs")):
-        for name, totals in sums.items():
-            for measure, amount in _account_sums(context, batch, batch[name].fillna(batch["own"]).to_numpy()):
-                totals[measure] += amount
+    compare = partial(_compare_batch, sets, scale, context.settings)
+    for more_sums, more_moves in context.summarise_accounts(sql_beside(__file__, "comparison_inputs"), compare):
+        for name, amounts in more_sums.items():
+            for measure, amount in amounts.items():
+                sums[name][measure] += amount
         for name in sets:
-            moves[name] += _grade_moves(batch[batch[name].notna()], _PAIRS[name], scale)
+            moves[name] += more_moves[name]
     measures = _measures(context, sums)
     context.write(METHOD_COMPARISON, pd.concat(_side_by_side(measures, *_PAIRS[name]) for name in sets))
     context.write(METHOD_MIGRATION, pd.concat(_migration(moves[name], *_PAIRS[name], scale) for name in sets))
 
 
-def _account_sums(context: StepContext, batch: pd.DataFrame, pds: np.ndarray) -> Iterator[tuple[str, float]]:
+def _compare_batch(
+    sets: list[str], scale: MasterScale, settings: Settings, batch: pd.DataFrame, _: Write
+) -> tuple[dict[str, Sums], dict[str, np.ndarray]]:
+    pds = {name: batch[name].fillna(batch["own"]).to_numpy() for name in ("own", *sets)}
+    return (
+        {name: dict(_account_sums(settings, batch, pds[name])) for name in pds},
+        {name: _grade_moves(batch[batch[name].notna()], _PAIRS[name], scale) for name in sets},
+    )
+
+
+def _account_sums(settings: Settings, batch: pd.DataFrame, pds: np.ndarray) -> Iterator[tuple[str, float]]:
     losses = expected_loss(pds, batch["expected_lgd"], batch["ead"])
-    performing, ruled = ~batch["in_default"].to_numpy(), batch["product"].isin([*context.settings.reserves.rulebooks])
+    performing, ruled = ~batch["in_default"].to_numpy(), batch["product"].isin([*settings.reserves.rulebooks])
     yield from [("performing", performing.sum()), ("pd", pds[performing].sum())]
     yield from [("expected_loss", losses.sum()), ("ruled_loss", losses[ruled].sum())]
-    capital = capital_figures(batch.assign(pd=pds), context.settings.capital)
+    capital = capital_figures(batch.assign(pd=pds), settings.capital)
     yield from ((name, capital[name].sum()) for name in ("stress_loss", "rwa", "economic_capital"))
 
 

@@ -35,6 +35,14 @@ class Tally:
         for counts, found in zip(self.by_bin, places, strict=True):
             counts += np.bincount(found % len(counts), minlength=len(counts))
 
+    def merge(self, other: "Tally") -> None:
+        """Count the accounts of another tally of the same card."""
+        self.by_band += other.by_band
+        self.pd_by_band += other.pd_by_band
+        self.with_unseen += other.with_unseen
+        for counts, more in zip(self.by_bin, other.by_bin, strict=True):
+            counts += more
+
 
 def publish_drift(context: StepContext, tallies: Sequence[Tally]) -> None:
     """Write each card's distribution and stability, and warn of a champion that has drifted."""

@@ -1,12 +1,12 @@
 """The step that scores the book with each card in force, and measures how far its accounts have drifted."""
 
-from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
-from cartera.flows.context import BATCH_ROWS, StepContext
+from cartera.flows.context import StepContext, Write
 from cartera.flows.step import Skip, Step
 from cartera.flows.steps.scoring import inputs
 from cartera.flows.steps.scoring.drift import Tally, publish_drift
@@ -24,48 +24,52 @@ def _score(context: StepContext) -> None:
     entries = Registry.of(context).in_force(context.settings)
     if not entries:
         raise Skip(_what_is_lacking(context))
-    tallies = {entry: Tally(entry) for entry in entries}
-    waiting: list[Columns] = []
+    used = []
     for kind, of_kind in groupby(entries, key=lambda entry: entry.origin.kind):
-        for scored in _score_kind(context, kind, list(of_kind), tallies):
-            waiting.append(scored)
-            if sum(len(each["score"]) for each in waiting) >= BATCH_ROWS:
-                context.write(SCORES, _joined(waiting))
-                waiting.clear()
-    if waiting:
-        context.write(SCORES, _joined(waiting))
-    used = [tally for tally in tallies.values() if tally.accounts]
+        used += [tally for tally in _score_kind(context, kind, list(of_kind)) if tally.accounts]
     for tally in used:
         context.used_model(tally.entry.model_id)
     publish_drift(context, used)
 
 
-def _score_kind(
-    context: StepContext, kind: str, entries: list[Entry], tallies: dict[Entry, Tally]
-) -> Iterator[Columns]:
+def _score_kind(context: StepContext, kind: str, entries: list[Entry]) -> list[Tally]:
     known = set(inputs.available(context, kind))
     entries = [entry for entry in entries if _can_score(context, entry, known)]
     if not entries:
-        return
+        return []
     columns = sorted({name for entry in entries for name in entry.card.names})
     columns += ["state_15"] * ("state_15" not in columns and any(entry.origin.bad_states for entry in entries))
-    for batch in context.batches(inputs.with_inputs(kind, _accounts_sql(context, kind, entries), columns)):
-        table = batch.iloc[:, -len(columns) :].set_axis(columns, axis=1)
-        accounts, of_product = batch["account_id"].to_numpy(), batch.groupby("product").indices
-        for entry in entries:
-            rows = _applies(entry, entries, batch, table, of_product.get(entry.origin.product, np.arange(0)))
-            if len(rows):
-                places = [each.locate(table[each.name].take(rows)) for each in entry.card.variables]
-                scored = entry.card.score_bins(places)
-                tallies[entry].add(places, scored)
-                about = {"model_id": entry.model_id, "kind": kind, "role": entry.role}
-                window = {"horizon_months": entry.origin.horizon_months, "bad_bucket": entry.bad_bucket or np.nan}
-                yield {
-                    **scored,
-                    "account_id": accounts[rows],
-                    **{name: np.array([text], dtype=object).repeat(len(rows)) for name, text in about.items()},
-                    **{name: np.full(len(rows), number) for name, number in window.items()},
-                }
+    sql = inputs.with_inputs(kind, _accounts_sql(context, kind, entries), columns)
+    tallies = [Tally(entry) for entry in entries]
+    for of_batch in context.summarise_accounts(sql, partial(_score_batch, entries, columns)):
+        for tally, more in zip(tallies, of_batch, strict=True):
+            tally.merge(more)
+    return tallies
+
+
+def _score_batch(entries: list[Entry], columns: list[str], batch: pd.DataFrame, write: Write) -> list[Tally]:
+    table = batch.iloc[:, -len(columns) :].set_axis(columns, axis=1)
+    accounts, of_product = batch["account_id"].to_numpy(), batch.groupby("product").indices
+    tallies, parts = [Tally(entry) for entry in entries], []
+    for entry, tally in zip(entries, tallies, strict=True):
+        rows = _applies(entry, entries, batch, table, of_product.get(entry.origin.product, np.arange(0)))
+        if len(rows):
+            places = [each.locate(table[each.name].take(rows)) for each in entry.card.variables]
+            scored = entry.card.score_bins(places)
+            tally.add(places, scored)
+            parts.append({**scored, "account_id": accounts[rows], **_about(entry, len(rows))})
+    if parts:
+        write(SCORES, _joined(parts))
+    return tallies
+
+
+def _about(entry: Entry, rows: int) -> Columns:
+    names = {"model_id": entry.model_id, "kind": entry.origin.kind, "role": entry.role}
+    window = {"horizon_months": entry.origin.horizon_months, "bad_bucket": entry.bad_bucket or np.nan}
+    return {
+        **{name: np.array([text], dtype=object).repeat(rows) for name, text in names.items()},
+        **{name: np.full(rows, number) for name, number in window.items()},
+    }
 
 
 def _joined(parts: list[Columns]) -> pd.DataFrame:

@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cartera.flows.context import StepContext
+from cartera.flows.context import StepContext, Write
 from cartera.flows.steps.valuation import shocks
 from cartera.flows.steps.valuation.card_basis import CardBasis
 from cartera.flows.steps.valuation.card_history import YEAR
@@ -30,6 +32,14 @@ _TREND_SHOCKS = (*shocks.RATES, shocks.PD, shocks.INTEREST, shocks.HORIZON)
 _SURVIVAL_SHOCKS = (*_TREND_SHOCKS, shocks.LGD, shocks.ATTRITION, shocks.OPERATING_COST)
 
 _Columns = dict[str, np.ndarray]
+
+
+class _Part(NamedTuple):
+    """What a batch of cards adds to the whole."""
+
+    components: dict[str, dict[str, float]]
+    new_cards: int
+    sample: Sample
 
 
 class _Methods:
@@ -83,18 +93,11 @@ def value_customers(context: StepContext, basis: CardBasis, curve: HazardCurve) 
     """Write each card's values, and return the two methods' sums."""
     methods, sample, new_cards = _Methods(basis, curve), Sample(), 0
     sums: dict[str, Counter[str]] = defaultdict(Counter)
-    for batch in context.batches(basis.scope.sql("cards")):
-        numbers = batch.drop(columns="account_id")
-        rows = _columns(numbers)
-        trend, survival = methods.trend(rows), methods.survival(rows)
-        accounts = _account_rows(basis, rows, trend, survival).assign(account_id=batch["account_id"])
-        context.write(CUSTOMER_VALUES, accounts)
-        context.write(CUSTOMER_FIRST_YEARS, accounts[rows["pd"] < 1])
-        sums["customer_trend"].update(_components(trend))
-        sums["customer_survival"].update(_components(survival))
-        new_cards += int((rows["balance_months"] < _FLAT_UNDER_MONTHS).sum())
-        valued = numbers.assign(customer_trend=trend.value, customer_survival=survival.value)
-        sample.add(valued, rows["ead"] + trend.income + survival.income)
+    for part in context.summarise_accounts(basis.scope.sql("cards"), partial(_value_batch, basis, methods)):
+        for method, components in part.components.items():
+            sums[method].update(components)
+        new_cards += part.new_cards
+        sample.merge(part.sample)
     notes = basis.absent_note("annual_fee", "late_fees", "insurance_fees", "purchases")
     if new_cards:
         notes.append(f"Cards with under {_FLAT_UNDER_MONTHS} months of history have flat lines: {new_cards:,}.")
@@ -120,6 +123,20 @@ def value_customers(context: StepContext, basis: CardBasis, curve: HazardCurve) 
         valuation("customer_trend", methods.trend, _TREND_SHOCKS),
         valuation("customer_survival", methods.survival, _SURVIVAL_SHOCKS),
     ]
+
+
+def _value_batch(basis: CardBasis, methods: _Methods, batch: pd.DataFrame, write: Write) -> _Part:
+    numbers = batch.drop(columns="account_id")
+    rows = _columns(numbers)
+    trend, survival = methods.trend(rows), methods.survival(rows)
+    accounts = _account_rows(basis, rows, trend, survival).assign(account_id=batch["account_id"])
+    write(CUSTOMER_VALUES, accounts)
+    write(CUSTOMER_FIRST_YEARS, accounts[rows["pd"] < 1])
+    sample = Sample()
+    valued = numbers.assign(customer_trend=trend.value, customer_survival=survival.value)
+    sample.add(valued, rows["ead"] + trend.income + survival.income)
+    components = {"customer_trend": _components(trend), "customer_survival": _components(survival)}
+    return _Part(components, int((rows["balance_months"] < _FLAT_UNDER_MONTHS).sum()), sample)
 
 
 def _account_rows(basis: CardBasis, rows: _Columns, trend: CustomerValues, survival: CustomerValues) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Loans' terms with every gap filled, and a record of where each came from."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ class LoanTerms:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._sums: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(3))
+        self._sums: dict[tuple[str, str], np.ndarray] = defaultdict(partial(np.zeros, 3))
 
     def fill(self, loans: pd.DataFrame) -> pd.DataFrame:
         """The loans with all their terms, and a column `assumed` that names those which took a default."""
@@ -50,6 +51,11 @@ class LoanTerms:
         """Record that the `chosen` loans took these values of a parameter from an origin."""
         if chosen.any():
             self._sums[parameter, origin] += chosen.sum(), balance[chosen].sum(), (balance * values)[chosen].sum()
+
+    def merge(self, other: "LoanTerms") -> None:
+        """Take in the record of other loans."""
+        for key, sums in other._sums.items():
+            self._sums[key] += sums
 
     def rows(self) -> list[dict[str, Any]]:
         """The record, as rows of `results.loan_parameters`."""

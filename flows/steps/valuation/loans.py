@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import astuple, fields
+from functools import partial
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from cartera.flows.context import StepContext
+from cartera.flows.context import StepContext, Write
 from cartera.flows.steps.valuation import shocks, tables
 from cartera.flows.steps.valuation.loan_terms import LoanTerms
 from cartera.flows.steps.valuation.scope import Scope, stressed
@@ -66,6 +67,19 @@ class _ProductBook:
         )
         self._sample.add(valued, valued["balance"])
         return valued
+
+    def merge(self, other: "_ProductBook") -> None:
+        """Take in the loans that another book of the product has valued."""
+        self._terms.merge(other._terms)
+        self._sample.merge(other._sample)
+        self._accounts += other._accounts
+        self._balance += other._balance
+        self._risk_free += other._risk_free
+        self._losses += other._losses
+        for name, value in other._risk_adjusted.items():
+            self._risk_adjusted[name] += value
+        self._flows += other._flows
+        self._last_month = max(self._last_month, other._last_month)
 
     def valuations(self) -> list[Valuation]:
         """The product's two values."""
@@ -156,16 +170,28 @@ def value_loan_book(context: StepContext, scope: Scope, curves: Mapping[str, Haz
     if not curves.keys() - {"card"}:
         return []
     books: dict[str, _ProductBook] = {}
-    for batch in context.batches(scope.sql("loans")):
-        for product, rows in batch.groupby("product"):
-            if product not in books:
-                books[product] = _ProductBook(product, curves[product], context.settings, scope)
-            context.write(tables.LOAN_VALUES, books[product].add(rows))
+    value = partial(_value_batch, curves, context.settings, scope)
+    for of_batch in context.summarise_accounts(scope.sql("loans"), value):
+        for product, book in of_batch.items():
+            if product in books:
+                books[product].merge(book)
+            else:
+                books[product] = book
     if books:
         context.write(tables.LOAN_PARAMETERS, [row for book in books.values() for row in book.parameters()])
         context.write(tables.LOAN_VALUES_BY_PD, [row for book in books.values() for row in book.values_by_pd()])
         context.write(tables.LOAN_CASH_FLOWS, pd.concat([book.cash_flows() for book in books.values()]))
     return [valuation for product in sorted(books) for valuation in books[product].valuations()]
+
+
+def _value_batch(
+    curves: Mapping[str, HazardCurve], settings: Settings, scope: Scope, batch: pd.DataFrame, write: Write
+) -> dict[str, _ProductBook]:
+    books = {}
+    for product, rows in batch.groupby("product"):
+        books[product] = _ProductBook(product, curves[product], settings, scope)
+        write(tables.LOAN_VALUES, books[product].add(rows))
+    return books
 
 
 def _inputs(loans: pd.DataFrame) -> dict[str, np.ndarray]:

@@ -68,10 +68,12 @@ class Sample:
 
     def add(self, accounts: pd.DataFrame, size: ArrayLike) -> None:
         """Offer accounts, each with the size that its chance of being kept is proportional to."""
-        offered = pd.concat(
-            [*self._kept, accounts.assign(priority=np.asarray(size) / accounts["draw"])], ignore_index=True
-        )
-        self._kept = [offered.nlargest(self._most + 1, "priority") if len(offered) > self._most else offered]
+        self._offer(accounts.assign(priority=np.asarray(size) / accounts["draw"]))
+
+    def merge(self, other: "Sample") -> None:
+        """Become the sample that would have been drawn from the accounts offered to both."""
+        for accounts in other._kept:
+            self._offer(accounts)
 
     @property
     def is_partial(self) -> bool:
@@ -86,3 +88,7 @@ class Sample:
         threshold = kept["priority"].iloc[-1]
         kept = kept[kept["priority"] > threshold]
         return kept.assign(weight=np.maximum(threshold / (kept["priority"] * kept["draw"]), 1))
+
+    def _offer(self, accounts: pd.DataFrame) -> None:
+        offered = pd.concat([*self._kept, accounts], ignore_index=True)
+        self._kept = [offered.nlargest(self._most + 1, "priority") if len(offered) > self._most else offered]

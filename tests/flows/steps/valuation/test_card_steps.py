@@ -188,7 +188,9 @@ def test_a_sample_estimates_the_total_whatever_the_order_of_the_batches():
     for batches in ([accounts], [accounts[15_000:], accounts[:15_000]]):
         sample = Sample(most=2000)
         for batch in batches:
-            sample.add(batch, batch["size"])
+            part = Sample(most=2000)
+            part.add(batch, batch["size"])
+            sample.merge(part)
         kept = sample.accounts()
         estimates.append(kept["size"] @ kept["weight"])
     assert len(kept) == 2000
