@@ -38,7 +38,8 @@ class Language:
         self._locale = Locale.parse("en" if code == "en" else spanish_locale or usual)
         self._phrases: dict[str, str] = words("es") if code == "es" else {}
         decimal_comma = format_decimal(0.5, locale=self._locale) == "0,5"
-        self._messages = Translator(words("es_messages"), self._named, decimal_comma) if code == "es" else None
+        templates = {english: spanish if code == "es" else english for english, spanish in words("es_messages").items()}
+        self._messages = Translator(templates, self._named, decimal_comma)
 
     def __call__(self, phrase: str, **fields: object) -> str:
         return self._phrases.get(phrase, phrase).format(**fields)
@@ -53,8 +54,8 @@ class Language:
         return self.term("product", code)
 
     def message(self, text: str) -> str:
-        """What a step said in English, in this language if its wording is known."""
-        return self._messages.translate(text) if self._messages else text
+        """What a step said in English, in this language and with its codes in words, if its wording is known."""
+        return self._messages.translate(text)
 
     def figure(self, value: Value, unit: Unit, *, signed: bool = False) -> str:
         """A value as a table shows it."""
@@ -103,6 +104,6 @@ class Language:
         return format_list(list(items), locale="en_GB" if self.code == "en" else self._locale)
 
     def _named(self, code: str) -> str:
-        vocabularies = ("product", "method", "parameter", "kind", "role", "loss_scenario")
+        vocabularies = ["method", "parameter", "loss_scenario"] + ["product", "kind", "role"] * (self.code != "en")
         known = next((name for name in vocabularies if code in words("terms")[name]), None)
         return self.term(known, code).lower() if known else code

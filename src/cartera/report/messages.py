@@ -48,4 +48,6 @@ def _pattern(template: str) -> re.Pattern[str]:
 
 
 def _group(field: str) -> str:
-    return rf"(?P<{field}>-?[\d,.]+%?)" if field.startswith("number") else f"(?P<{field}>.+?)"
+    if field.startswith("number"):
+        return rf"(?P<{field}>-?[\d,.]+%?)"
+    return f"(?P<{field}>.+?)" if field.startswith("message") else f"(?P<{field}>[^;]+?)"

@@ -156,16 +156,10 @@ def _moved(close: Close, say: Language, balance: Headline, npl: Headline, reserv
             sentence = say("The NPL ratio rose {change}, to {now}.", **figures)
         else:
             sentence = say("The NPL ratio fell {change}, to {now}.", **figures)
-        defaulted = total(now, "npl_balance")
-        yield (
-            sentence
-            + " "
-            + say(
-                "The balance in default went from {before} to {now}.",
-                before=say.money(total(before, "npl_balance")),
-                now=say.money(defaulted),
-            )
-        )
+        then, defaulted = (say.money(total(rows, "npl_balance")) for rows in (before, now))
+        if then != defaulted:
+            sentence += " " + say("The balance in default went from {before} to {now}.", before=then, now=defaulted)
+        yield sentence
     movements = close.rows("reserve_roll_forward")
     sums = sorted(((total(movements, name), name) for name in MOVEMENTS), key=lambda pair: -abs(pair[0]))
     causes = [

@@ -1,0 +1,96 @@
+"""Reading a report as its reader would, with nothing of the code that wrote it."""
+
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+from io import BytesIO
+
+from python_calamine import CalamineWorkbook
+
+from cartera.report.close import reading
+from cartera.report.document import compose
+from cartera.report.language import Language
+from cartera.report.page import render_page
+from cartera.report.workbook import render_workbook
+
+VOID = {"meta", "link", "br"}
+
+
+@dataclass
+class Element:
+    tag: str
+    attributes: dict
+    children: list = field(default_factory=list)
+
+    @property
+    def text(self):
+        return " ".join("".join(child if isinstance(child, str) else child.text for child in self.children).split())
+
+    def walk(self):
+        for child in self.children:
+            if isinstance(child, Element):
+                yield child
+                yield from child.walk()
+
+    def all(self, selector):
+        """The elements within that match one of `tag`, `.class` and `#id`."""
+
+        def names(element):
+            classes = (f".{name}" for name in element.attributes.get("class", "").split())
+            return {element.tag, f"#{element.attributes.get('id')}", *classes}
+
+        return [element for element in self.walk() if selector in names(element)]
+
+    def one(self, selector):
+        [element] = self.all(selector)
+        return element
+
+    def figure(self, caption):
+        [figure] = [figure for figure in self.all("figure") if figure.one("figcaption").text == caption]
+        return figure
+
+    def table(self):
+        """Each row's cells by heading, under its first cell."""
+        headings = [cell.text for cell in self.all("th")]
+        rows = [[cell.text for cell in row.all("td")] for row in self.one("tbody").all("tr")]
+        return {row[0]: dict(zip(headings, row, strict=True)) for row in rows}
+
+
+def parsed(html):
+    stack = [Element("", {})]
+
+    class Parser(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            stack[-1].children.append(element := Element(tag, dict(attributes)))
+            stack.extend([element] * (tag not in VOID))
+
+        def handle_endtag(self, tag):
+            assert stack.pop().tag == tag
+
+        def handle_data(self, data):
+            stack[-1].children.append(data)
+
+    Parser().feed(html)
+    return stack[0]
+
+
+def sheets(workbook):
+    """Each sheet's rows from its headings down, under its title."""
+    book = CalamineWorkbook.from_filelike(BytesIO(workbook))
+    read = (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
+    return {rows[0][0]: rows[3:] for rows in read}
+
+
+def number(text):
+    """A figure as an English page writes it."""
+    return float(text.replace(",", "").replace("−", "-").removesuffix("%")) / (100 if text.endswith("%") else 1)
+
+
+class Report:
+    """A month's report, by default the last, made without writing to a workspace that other tests share."""
+
+    def __init__(self, workspace, language="en", month=None):
+        with reading(workspace, month or max(workspace.manifest().published())) as close:
+            say = Language(language, close.currency, close.options.spanish_locale)
+            document = compose(close, say)
+        self.html, self.workbook = render_page(document, say, ""), render_workbook(document, say)
+        self.page, self.sheets = parsed(self.html), sheets(self.workbook)
