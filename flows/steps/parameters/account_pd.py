@@ -22,6 +22,7 @@ ACCOUNT_PD = Table(
         Column("pd_source", Kind.TEXT, "Where it came from.", choices=("supplied", *_OWN_SOURCES)),
         Column("own_pd", Kind.PROBABILITY, "Cartera's best PD, whatever the lender supplied."),
         Column("own_pd_source", Kind.TEXT, "Where that came from.", choices=_OWN_SOURCES),
+        Column("own_pd_model", Kind.TEXT, "If from a card, its id and its method of calibration.", nullable=True),
         Column("challenger_pd", Kind.PROBABILITY, "The calibrated PD of a challenger card.", nullable=True),
         Column("rating", Kind.TEXT, "The grade of pd on the master scale."),
     ),

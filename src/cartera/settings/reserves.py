@@ -23,6 +23,8 @@ class Ifrs9Settings(Section):
     """A PD is well above that at first sight when it is at least this many times it, and has risen by `pd_increase`."""
     pd_increase: Fraction = 0.02
     """The least rise, as a fraction, that makes a PD well above that at first sight. 1 turns the test off."""
+    cards_against_origination_pd: bool = False
+    """Compare a card's PD with the file's `origination_pd`, and not its own first. Only for PDs on the same scale."""
     probation_months: int = Field(3, ge=0)
     """The months that an account stays in stage 2 after the last in which it met a trigger of stage 2 or 3."""
     default_spreads_to: tuple[Product, ...] = ("commercial",)

@@ -4,6 +4,7 @@ with card_pds as (
         calibrated.product,
         scores.role,
         calibrated.pd,
+        scores.model_id || ' ' || calibrated.method as model,
         case scores.kind when 'commercial' then 1 when 'behaviour' then 2 else 3 end as preference
     from results.scores as scores
     inner join results.pd_calibration as calibrated
@@ -15,6 +16,7 @@ cards as (
         account_id,
         product,
         arg_min(pd, preference) filter (where role = 'champion') as champion_pd,
+        arg_min(model, preference) filter (where role = 'champion') as champion_model,
         arg_min(pd, preference) filter (where role = 'challenger') as challenger_pd
     from card_pds
     group by account_id, product
@@ -29,6 +31,7 @@ own as (
         case when states.in_default then 1 else coalesce(cards.champion_pd, buckets.pd) end as own_pd,
         case when states.in_default then 'default' when cards.champion_pd is null then 'roll_rates' else 'card' end
             as own_pd_source,
+        case when not states.in_default then cards.champion_model end as own_pd_model,
         case when not states.in_default then cards.challenger_pd end as challenger_pd
     from results.account_states as states
     left join results.roll_rate_pd as buckets on states.product = buckets.product and states.bucket = buckets.bucket

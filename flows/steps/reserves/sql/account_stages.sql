@@ -4,8 +4,21 @@ pds as (select * from internal.account_pd where month = $month),
 
 past as not materialized (select * from internal.account_stages where month < $month),
 
+-- A new card or calibration moves the level of the PDs. The first PDs move with it, so that it is no rise in risk.
+model_changes as (
+    select
+        pds.product,
+        past.own_pd_model as old_model,
+        pds.own_pd_model as new_model,
+        sum(pds.own_pd) / nullif(sum(past.own_pd), 0) as level
+    from pds
+    inner join past using (account_id)
+    where pds.own_pd_model <> past.own_pd_model
+    group by all
+),
+
 -- A roll-rate PD belongs to the bucket and not to the account, so its rise says nothing that days late do not.
--- The other two are each compared with their own first value, so that a change of model is no rise in risk.
+-- The other two are each compared with their own first value: two models' PDs of one account differ widely.
 accounts as (
     select
         states.account_id,
@@ -15,18 +28,27 @@ accounts as (
         list_contains($default_spreads_to::varchar[], states.product)
             and states.customer_id in (select customer_id from states where in_default) as customer_in_default,
         pds.pd,
+        pds.own_pd,
+        pds.own_pd_model,
         past.last_trigger_month as earlier_trigger_month,
         coalesce(past.first_supplied_pd, case when pds.pd_source = 'supplied' and pds.pd < 1 then pds.pd end)
             as supplied_at_first,
-        coalesce(past.first_own_pd, case when pds.own_pd_source not in ('default', 'roll_rates') then pds.own_pd end)
-            as own_at_first,
+        case
+            when past.first_own_pd is not null then least(past.first_own_pd * coalesce(model_changes.level, 1), 1)
+            when pds.own_pd_source = 'card' then pds.own_pd
+        end as own_at_first,
         case
             when pds.pd_source = 'supplied' then coalesce(states.origination_pd, supplied_at_first)
-            when pds.pd_source not in ('default', 'roll_rates') then coalesce(states.origination_pd, own_at_first)
+            when pds.pd_source = 'card' and $cards_against_origination then coalesce(states.origination_pd, own_at_first)
+            when pds.pd_source = 'card' then own_at_first
         end as first_pd
     from states
     inner join pds using (account_id)
     left join past using (account_id)
+    left join model_changes
+        on pds.product = model_changes.product
+        and past.own_pd_model = model_changes.old_model
+        and pds.own_pd_model = model_changes.new_model
 ),
 
 triggered as (
@@ -54,6 +76,8 @@ select
     first_pd,
     supplied_at_first as first_supplied_pd,
     own_at_first as first_own_pd,
+    own_pd,
+    own_pd_model,
     case when stage_trigger in ('none', 'probation') then earlier_trigger_month else $month end as last_trigger_month,
     $month as last_seen
 from triggered

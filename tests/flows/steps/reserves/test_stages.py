@@ -51,6 +51,26 @@ def test_a_new_model_is_compared_with_its_own_first_pd(histories):
     assert histories["gets a card"] == [NONE, NONE, RISEN]
 
 
+@pytest.mark.parametrize(
+    ("setting", "expected"), [("false", [NONE, NONE, RISEN]), ("true", [NONE, RISEN, RISEN])], ids=["default", "asked"]
+)
+def test_a_card_is_compared_with_the_lenders_origination_pd_only_if_asked(setting, expected):
+    rows = history("a", pd=[0.01, 0.1, 0.2], pd_source=["roll_rates", "card", "card"], origination_pd=[0.01] * 3)
+    assert triggers(rows, f"reserves.ifrs9.cards_against_origination_pd = {setting}")["a"] == expected
+
+
+def test_a_new_champion_with_higher_pds_neither_adds_nor_hides_a_rise():
+    cards = {"pd_source": ["card"] * 4, "own_pd_model": ["old", "old", "new", "new"]}
+    found = triggers(
+        [
+            *history("steady", pd=[0.03, 0.03, 0.09, 0.09], **cards),
+            *history("rose before", pd=[0.03, 0.06, 0.18, 0.18], **cards),
+            *history("rises after", pd=[0.03, 0.03, 0.09, 0.18], **cards),
+        ]
+    )
+    assert found == {"steady": [NONE] * 4, "rose before": [NONE, *[RISEN] * 3], "rises after": [*[NONE] * 3, RISEN]}
+
+
 def test_the_first_pd_is_the_first_outside_default(histories):
     assert histories["first seen in default"] == [(3, "default"), PROBATION, RISEN]
 
