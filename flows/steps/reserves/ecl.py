@@ -82,9 +82,6 @@ def loss_inputs(
         curve = HazardCurve(curve.default, 0 * curve.prepayment)  # attrition is in the life, and must not count twice
     else:
         terms = fill_loan_terms(accounts, settings)
-        # A loan left unpaid at maturity has outlived its schedule, which would have it repaid next month.
-        if (overdue := (terms["remaining_months"] == 0) & (terms["bucket"] > 0)).any():
-            terms.loc[overdue, ["remaining_months", "amortization", "term_source"]] = [12, "bullet", "overdue"]
         loans = Loans(terms["ead"], rate, terms["remaining_months"], terms["amortization"], terms["payments_per_year"])
     return terms, loans, CreditRisk(terms["pd"].to_numpy(), terms["lgd"].to_numpy(), ages, curve)
 

@@ -32,7 +32,7 @@ class LoanTerms:
         defaulted = {
             "contract_rate": loans["contract_rate"].isna(),
             "funding_rate": loans["funding_rate"].isna() & (stated_rate is None),
-            "remaining_months": filled["term_source"] == "stated",
+            "remaining_months": filled["term_source"].isin(["stated", "overdue"]),
             "amortization": loans["amortization"].isna(),
             "payments_per_year": loans["payments_per_year"] != filled["payments_per_year"],
         }
@@ -75,4 +75,4 @@ class LoanTerms:
         counts = [
             f"{term} ({self._sums[term, 'default'][0]:,.0f})" for term in _TERMS if (term, "default") in self._sums
         ]
-        return [f"Loans whose file lacks a term took its default: {', '.join(counts)}."] if counts else []
+        return [f"Loans that lack a term, or are late past maturity, took a default: {', '.join(counts)}."] if counts else []

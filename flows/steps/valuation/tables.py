@@ -138,7 +138,7 @@ LOAN_VALUES = Table(
         _RISK_FREE,
         _RISK_ADJUSTED,
         Column("credit_losses", Kind.AMOUNT, "Its lifetime expected losses, discounted at the funding rate."),
-        Column("assumed", Kind.TEXT, "The terms that the file lacks, which took their defaults.", nullable=True),
+        Column("assumed", Kind.TEXT, "The terms that took a default: absent, or outlived unpaid.", nullable=True),
     ),
 )
 LOAN_PARAMETERS = Table(

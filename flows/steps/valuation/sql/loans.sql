@@ -2,6 +2,7 @@ select
     states.account_id,
     states.product,
     states.exposure::double as balance,
+    states.bucket,
     states.contract_rate,
     states.funding_rate,
     states.remaining_months,
