@@ -9,6 +9,8 @@ from cartera.report.blocks import Axis
 from cartera.report.language import MILLION, Language
 from cartera.report.units import Unit
 
+_LETTERS_A_TICK = 12
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -32,8 +34,9 @@ def position(x: date | float) -> float:
 def scale(axis: Axis, values: Sequence[float], say: Language, room: int) -> Scale:
     """A scale over the values, with about `room` ticks. One of numbers always holds zero."""
     if axis.categories:
-        every = math.ceil(len(axis.categories) / (2 * room + 2))
-        return Scale(-0.5, len(axis.categories) - 0.5, list(enumerate(axis.categories))[::every], axis.label)
+        letters = sum(len(category) + 1 for category in axis.categories)
+        every = math.ceil(letters / (_LETTERS_A_TICK * room))
+        return Scale(-0.5, len(axis.categories) - 0.5, list(enumerate(axis.categories))[::-every], axis.label)
     if axis.kind == "month":
         first, last = int(min(values)), int(max(values))
         every = next(step for step in (1, 2, 3, 6, 12, 24, 60, 1200) if (last - first) / step <= room)

@@ -16,6 +16,7 @@ from cartera.settings.credit_risk_plus import CreditRiskPlusSettings
 from cartera.settings.delinquency import DelinquencySettings
 from cartera.store.manifest import Manifest
 from cartera.store.status import stale_months
+from cartera.store.timeline import Timeline
 from cartera.store.workspace import Workspace
 
 
@@ -33,7 +34,7 @@ class Close:
         self.credit_risk_plus = CreditRiskPlusSettings.model_validate(self.settings["credit_risk_plus"])
         self.name = workspace.settings.portfolio.name
         self.currency: str = self.settings["portfolio"]["currency"]
-        self._connection = connection
+        self._connection, self._timeline = connection, Timeline.of(workspace, manifest)
         self._read: dict[tuple[str, date], list[Row]] = {}
 
     def rows(self, table: str) -> list[Row]:
@@ -46,16 +47,21 @@ class Close:
 
     def query(self, sql: str, **parameters: object) -> list[Row]:
         """A query's rows, with money as floats. It must bound itself by `$month`."""
-        result = self._connection.execute(sql, {"month": self.month, **parameters})
-        names = [column[0] for column in result.description]
-        return [Row(**dict(zip(names, map(_plain, row), strict=True))) for row in result.fetchall()]
+        return self._fetch(sql, {"month": self.month, **parameters})
 
     def _since(self, table: str, first: date) -> list[Row]:
-        declared = self.manifest.tables.get(f"results.{table}")
-        if declared and (table, first) not in self._read:
-            sql = f"from {declared.name} where month between $first and $month order by {', '.join(declared.key)}"
-            self._read[table, first] = self.query(sql, first=first)
+        # Not through the catalogue, whose views would open every month's files for each of some fifty queries.
+        name = f"results.{table}"
+        months = [month for month in self._timeline.months(name) if first <= month <= self.month]
+        if months and (table, first) not in self._read:
+            order = ", ".join(self.manifest.tables[name].key)
+            self._read[table, first] = self._fetch(f"from ({self._timeline.select_sql(name, months)}) order by {order}")
         return self._read.get((table, first), [])
+
+    def _fetch(self, sql: str, parameters: dict[str, object] | None = None) -> list[Row]:
+        result = self._connection.execute(sql, parameters)
+        names = [column[0] for column in result.description]
+        return [Row(**dict(zip(names, map(_plain, row), strict=True))) for row in result.fetchall()]
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, pairwise
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from cartera.report.axes import Scale, position, scale
 from cartera.report.blocks import Axis, Bars, Chart, Series
@@ -14,7 +14,7 @@ from cartera.report.language import Language
 from cartera.report.units import Unit
 
 _HEIGHT, _TOP, _ROW = 236, 24, 25
-_LETTER = 6.2
+_LETTER = 6.6
 """The mean width of a label's letter, in pixels."""
 _FEW_POINTS = 14
 """Up to this many, a line marks each of its points."""
@@ -22,13 +22,11 @@ _FEW_POINTS = 14
 
 def _tag(name: str, content: str = "", **attributes: object) -> Markup:
     """An element. Its content and attributes are escaped unless they are markup already."""
-    written = (
-        Markup(' {}="{}"').format(
-            key.rstrip("_").replace("_", "-"), round(value, 1) if isinstance(value, float) else value
-        )
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{round(value, 1) if isinstance(value, float) else escape(value)}"'
         for key, value in attributes.items()
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup().join(written), content)
+    return Markup(f"<{name}{written}>{escape(content)}</{name}>")
 
 
 def _svg(parts: Sequence[Markup], title: str, width: float, height: float) -> Markup:

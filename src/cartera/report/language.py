@@ -10,7 +10,7 @@ from typing import Any
 from babel import Locale
 from babel.dates import format_date
 from babel.lists import format_list
-from babel.numbers import format_decimal
+from babel.numbers import format_decimal, parse_pattern
 
 from cartera.errors import CarteraError
 from cartera.report.messages import Translator
@@ -19,6 +19,7 @@ from cartera.report.units import Unit, Value
 LANGUAGES = ("en", "es")
 ABSENT = "–"
 MILLION = 1_000_000
+_pattern = cache(parse_pattern)
 
 
 @cache
@@ -69,7 +70,7 @@ class Language:
 
     def number(self, value: float, pattern: str, *, signed: bool = False) -> str:
         """A number by a pattern such as `#,##0.0%`. One that rounds to zero has no sign."""
-        digits = format_decimal(abs(value), pattern, self._locale)
+        digits = _pattern(pattern).apply(abs(value), self._locale)
         if not any(digit in digits for digit in "123456789"):
             return digits
         return ("−" if value < 0 else "+" * signed) + digits
@@ -95,6 +96,12 @@ class Language:
         """An amount as a sentence gives it."""
         return " ".join(self.rounded(amount)).strip()
 
+    def money_change(self, amount: float) -> str:
+        """A change of an amount, signed and with no currency, for a sentence that has named it."""
+        if abs(amount) < MILLION:
+            return self.figure(amount, Unit.WHOLE, signed=True)
+        return f"{'+' * (amount > 0)}{self.rounded(amount)[0]} {self('million')}"
+
     def month(self, month: date) -> str:
         """A month in full."""
         return format_date(month, "MMMM 'de' y" if self.code == "es" else "MMMM y", self._locale)
@@ -104,6 +111,9 @@ class Language:
         return format_list(list(items), locale="en_GB" if self.code == "en" else self._locale)
 
     def _named(self, code: str) -> str:
-        vocabularies = ["method", "parameter", "loss_scenario"] + ["product", "kind", "role"] * (self.code != "en")
+        vocabularies = ["method", "parameter", "loss_scenario", "rulebook"] + ["product", "kind", "role"] * (
+            self.code != "en"
+        )
         known = next((name for name in vocabularies if code in words("terms")[name]), None)
-        return self.term(known, code).lower() if known else code
+        name = self.term(known, code) if known else code
+        return name if name[:2].isupper() else name[:1].lower() + name[1:]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 _FIELD = re.compile(r"\{(\w+)\}")
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _NUMBER = re.compile(r"(?<![\w.])\d[\d,.]*\d")
-_LISTED_CODE = re.compile(r"(?:^|(?<=, ))[a-z_]+")
+_LISTED_CODE = re.compile(r"(?:^|(?<=, ))[a-z_][a-z_0-9]*")
 
 
 class Translator:

@@ -163,7 +163,7 @@ def _moved(close: Close, say: Language, balance: Headline, npl: Headline, reserv
     movements = close.rows("reserve_roll_forward")
     sums = sorted(((total(movements, name), name) for name in MOVEMENTS), key=lambda pair: -abs(pair[0]))
     causes = [
-        f"{say.term('movement', name).lower()} ({say.figure(amount, Unit.WHOLE, signed=True)})"
+        f"{say.term('movement', name).lower()} ({say.money_change(amount)})"
         for amount, name in sums[:2]
         if round(amount)
     ]
@@ -195,7 +195,7 @@ def _led_by(now: list[Row], before: list[Row], column: str, say: Language) -> It
     }
     leader = max(changes, key=lambda product: abs(changes[product]))
     if len(changes) > 1 and round(changes[leader]):
-        change = say.figure(changes[leader], Unit.WHOLE, signed=True)
+        change = say.money_change(changes[leader])
         yield say("{product} moved most ({change}).", product=say.product(leader), change=change)
 
 

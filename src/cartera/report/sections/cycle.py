@@ -21,7 +21,7 @@ from cartera.report.close import Close
 from cartera.report.gaps import locked
 from cartera.report.language import Language
 from cartera.report.palette import GREY, INK, PRODUCTS
-from cartera.report.rows import Row, grouped, where
+from cartera.report.rows import Row, grouped, total, where
 from cartera.report.units import Unit
 
 
@@ -34,6 +34,13 @@ def section(close: Close, say: Language) -> Section:
             "accounts that were performing a year before."
         )
     ]
+    if accounts := total(backtests, "accounts"):
+        outcome = say(
+            "Of the accounts performing a year ago, {realised} have defaulted, against {predicted} predicted.",
+            realised=say.figure(total(backtests, "realised_defaults") / accounts, Unit.SHARE),
+            predicted=say.figure(sum(row.mean_pd * row.accounts for row in backtests) / accounts, Unit.SHARE),
+        )
+        findings.insert(0, outcome)
     backtest: list[Block] = [_backtests(backtests, say)]
     if not backtests and close.rows("default_rates"):
         backtest = [locked(close, say, say("Back-test of the PDs"), "pd_backtests")]
@@ -88,7 +95,7 @@ def _backtests(rows: list[Row], say: Language) -> Table:
             coded(say, say("Level (Jeffreys)"), "light", flag="red"),
             coded(say, say("By grade (Hosmer–Lemeshow)"), "hosmer_lemeshow_light", "light", flag="red"),
         ],
-        say("Red for the level says that the PDs were too low. Red by grade says that some were too low or too high."),
+        say("The level turns red only for PDs that were too low. By grade, they can be too low or too high."),
     )
 
 

@@ -1,5 +1,6 @@
 """Delinquency: the buckets over time, and the roll rates between them."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -29,6 +30,8 @@ from cartera.report.units import Unit
 RISING_MONTHS = 3
 SHARP_RISE = 1.1
 """An NPL ratio that many times last month's, or that of `RISING_MONTHS` rises ago, needs attention."""
+SURGE = 1.25
+"""So does a share of accounts falling behind that many times its usual one, if chance would hardly give it."""
 
 
 def section(close: Close, say: Language) -> Section:
@@ -66,7 +69,9 @@ def section(close: Close, say: Language) -> Section:
         for name, rows in grouped(rolls, "product").items()
     ]
     panels = [Panel([npl, _bucket_trend(close, say, days)]), Panel([buckets]), *_roll_rates(close, say, days)]
-    return Section("delinquency", say("Delinquency"), findings, panels, list(_alerts(close, say)), by_product)
+    return Section(
+        "delinquency", say("Delinquency"), findings, panels, [*_alerts(close, say), *_surges(close, say)], by_product
+    )
 
 
 def _alerts(close: Close, say: Language) -> Iterator[Alert]:
@@ -94,6 +99,25 @@ def _alerts(close: Close, say: Language) -> Iterator[Alert]:
                 "{product}: the NPL ratio rose from {before} to {now} in one month.",
                 before=say.figure(ratios[1], Unit.RATE),
                 **fields,
+            )
+            yield Alert(Urgency.WATCH, text)
+
+
+def _surges(close: Close, say: Language) -> Iterator[Alert]:
+    """Accounts fall behind three months before the NPL ratio shows it."""
+    year = [row for row in close.history("roll_rates") if row.month >= add_months(close.month, -12)]
+    for product, rows in sorted(grouped(where(year, from_state="B0"), "product").items()):
+        latest = where(rows, month=close.month)
+        now, usual = _worsened(latest), _worsened([row for row in rows if row.month < close.month])
+        if not (now and usual):
+            continue
+        standard_error = math.sqrt(usual * (1 - usual) / total(latest, "accounts"))
+        if now > max(SURGE * usual, usual + 3 * standard_error):
+            text = say(
+                "{product}: {now} of up-to-date accounts fell behind, against {usual} in the months before.",
+                product=say.product(product),
+                now=say.figure(now, Unit.SHARE),
+                usual=say.figure(usual, Unit.SHARE),
             )
             yield Alert(Urgency.WATCH, text)
 

@@ -132,16 +132,18 @@ def _coverage(close: Close, say: Language) -> Chart:
 
 def _stages(close: Close, say: Language) -> Table:
     rows = sorted(close.rows("stage_summary"), key=lambda row: (row.stage, row.stage_trigger))
+    amounts = ("accounts", "ead", "ecl")
+    lines = [
+        summed(group, *amounts, stage=f"{group[0].stage} · {say.term('stage_trigger', trigger)}")
+        for trigger, group in grouped(rows, "stage_trigger").items()
+    ]
+    if len(lines) > 1:
+        lines.append(summed(lines, *amounts, stage=say.product("all"), product="all"))
     return Table(
         say("IFRS 9 stages"),
+        lines,
         [
-            summed(group, "accounts", "ead", "ecl", stage=group[0].stage, stage_trigger=trigger)
-            for trigger, group in grouped(rows, "stage_trigger").items()
-        ],
-        [
-            Column(
-                say("Stage"), Unit.TEXT, lambda row: f"{row.stage} · {say.term('stage_trigger', row.stage_trigger)}"
-            ),
+            Column(say("Stage"), Unit.TEXT, "stage"),
             Column(say("Accounts"), Unit.WHOLE, "accounts"),
             Column("EAD", Unit.WHOLE, "ead"),
             Column(say("ECL"), Unit.WHOLE, "ecl"),
@@ -223,7 +225,12 @@ def _scenarios(close: Close, say: Language) -> Table:
     ]
     return Table(
         say("Economic scenarios"),
-        sorted(rows, key=lambda row: row.ecl) if len(rows) > 1 else [],
+        [
+            *sorted(rows, key=lambda row: row.ecl),
+            summed(rows, "weight", "weighted_ecl", scenario=say.product("all"), product="all"),
+        ]
+        if len(rows) > 1
+        else [],
         [
             Column(say("Scenario"), Unit.TEXT, "scenario"),
             Column(say("Weight"), Unit.SHARE, "weight"),

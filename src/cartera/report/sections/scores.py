@@ -135,7 +135,9 @@ def _trends(close: Close, champions: list[Row], say: Language) -> Iterator[Chart
             if card.model_id in by_card
         ]
 
-    if psi := series(where(close.history("score_stability"), is_score=True), "psi"):
+    if psi := series(
+        [row for row in where(close.history("score_stability"), is_score=True) if row.status != "too_few"], "psi"
+    ):
         yield Chart(say("Stability of the champions' scores"), MONTHS, Axis("PSI"), psi)
     if gini := series(close.history("score_performance"), "gini"):
         label = say("Gini, in the month that outcomes became known")
@@ -200,11 +202,15 @@ def _roc(close: Close, card: Row, say: Language) -> Block:
 
 
 def _waiting(close: Close, say: Language) -> Table:
+    def name(row: Row) -> str:
+        refit = where(close.rows("models"), kind=row.kind, product=row.product, segment=row.segment)
+        return _name(row, say) + f" ({say.term('role', 'challenger').lower()})" * bool(refit)
+
     return Table(
         say("Scorecards waiting to be fitted"),
         [row for row in close.rows("model_attempts") if row.outcome in ("waiting", "failed")],
         [
-            Column(say("Scorecard"), Unit.TEXT, lambda row: _name(row, say)),
+            Column(say("Scorecard"), Unit.TEXT, name),
             Column(say("What would unlock it"), Unit.TEXT, lambda row: sentence(say.message(row.detail))),
             Column(say("Last tried"), Unit.MONTH, "tried_in"),
         ],
