@@ -28,7 +28,7 @@ def test_the_largest_obligors_are_named_on_request(small_book, tmp_path):
     ("book", "anchor", "needs"),
     [
         ("tape", "delinquency", "Needs the snapshots of the month before."),
-        ("tape", "reserves", "Needs an earlier closed month."),
+        ("tape", "reserves", "2 months of history (there is 1)"),
         ("taiwan", "vintages", "opened_on"),
         ("taiwan", "scores", "13 months in a row"),
         ("taiwan", "cycle", "13 months of history (there are 6)"),

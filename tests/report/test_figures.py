@@ -122,6 +122,20 @@ def test_an_earlier_months_report_ends_with_that_month(demo, report):
         assert "Dec 2025" not in section and " 2026" not in section
 
 
+def test_the_doubling_of_taiwans_new_arrears_needs_attention(taiwan, report):
+    shares = published(
+        taiwan,
+        """select avg((later.bucket > 0)::int) from results.account_states as earlier
+        join results.account_states as later
+            on later.account_id = earlier.account_id and later.month = earlier.month + interval 1 month
+        where earlier.bucket = 0 group by later.month = '2005-09-01' order by later.month = '2005-09-01'""",
+    )
+    usual, now = shares.iloc[:, 0]
+    assert (
+        f"{now:.1%} of up-to-date accounts fell behind, against {usual:.1%}" in report(taiwan).page.one(".alerts").text
+    )
+
+
 def test_a_rise_in_taiwans_arrears_is_told_as_it_happened(taiwan, report):
     before, now = (value(taiwan, HEADLINES["NPL ratio"], month) for month in ("2005-08-01", "2005-09-01"))
     verb = "rose" if now > before else "fell"

@@ -122,7 +122,10 @@ def calibration(validation: Validation) -> Section:
         for band in trial.bands
     ]
     tests = "; ".join(f"{each.sample} {_test(each.calibration)}" for each in validation.trials)
-    sentences = (f"On the {trial.sample} sample.", f"Hosmer-Lemeshow, where a small p means wrong PDs: {tests}.")
+    sentences = (
+        f"The table is of the {trial.sample} sample.",
+        f"Hosmer-Lemeshow on these bands of score, where a small p means wrong PDs: {tests}.",
+    )
     return table_section("Calibration", ("Score", "Cases", "Bads", "Bad rate", "Mean PD"), rows, *sentences)
 
 
@@ -264,14 +267,12 @@ def plain_logit(validation: Validation) -> list[Section]:
 
 def left_out(card: Card) -> Section:
     """Every column that is not in the card, and why."""
-    binned = [each for each in card.candidates if each.left_out and each.iv is not None]
     reasons: dict[str, list[str]] = {}
     for each in card.candidates:
-        if each.iv is None:
-            reasons.setdefault(each.left_out, []).append(each.name)
-    rows = [(each.name, each.left_out, figure(each.iv)) for each in binned]
-    rows += [(", ".join(names), reason, "") for reason, names in reasons.items()]
-    return table_section("Left out", ("Column", "Why", "IV"), rows, *["No column was."] * (not rows), words=2)
+        if each.left_out:
+            reasons.setdefault(each.left_out, []).append(each.name + ("" if each.iv is None else f" ({each.iv:.3f})"))
+    rows = [(reason, ", ".join(names)) for reason, names in reasons.items()]
+    return table_section("Left out", ("Why", "Columns (IV)"), rows, *["No column was."] * (not rows), words=2)
 
 
 def recipe(card: Card) -> Section:

@@ -135,10 +135,11 @@ def _trends(close: Close, champions: list[Row], say: Language) -> Iterator[Chart
             if card.model_id in by_card
         ]
 
-    if psi := series(
-        [row for row in where(close.history("score_stability"), is_score=True) if row.status != "too_few"], "psi"
-    ):
-        yield Chart(say("Stability of the champions' scores"), MONTHS, Axis("PSI"), psi)
+    stability = where(close.history("score_stability"), is_score=True)
+    if psi := series(stability, "psi"):
+        noisy = where(stability, month=close.month, status="too_few")
+        note = say("With few accounts, the PSI can be high by chance.") if noisy else ""
+        yield Chart(say("Stability of the champions' scores"), MONTHS, Axis("PSI"), psi, note)
     if gini := series(close.history("score_performance"), "gini"):
         label = say("Gini, in the month that outcomes became known")
         yield Chart(say("Their realised Gini"), MONTHS, Axis(label), gini)
