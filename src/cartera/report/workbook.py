@@ -92,7 +92,7 @@ class _Sheets:
 
     def _free_name(self, title: str) -> str:
         """The title, cut to whole words that Excel allows in a name, and numbered if another sheet has it."""
-        name = " ".join(re.sub(r"[][:*?/\\']", " ", title).split())
+        name = " ".join(re.sub(r"[][:*?/\\]", " ", title.replace("'", "’")).split())
         if len(name) > _LONGEST_NAME:
             name = name[: _LONGEST_NAME + 1].rsplit(" ", 1)[0][:_LONGEST_NAME].rstrip(",")
         taken = {"history", *(sheet.name.lower() for sheet in self._workbook.worksheets())}  # Excel reserves History

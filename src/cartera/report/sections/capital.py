@@ -68,7 +68,7 @@ def _comparison(rows: list[Row], current: str, other: str, say: Language) -> Tab
         )
 
     return Table(
-        say("Other PDs: {current} → {other}", current=current, other=other),
+        say("PDs: {current} → {other}", current=current, other=other),
         rows,
         [
             Column(say("Figure"), Unit.TEXT, lambda row: say.term("measure", row.measure) + " *" * row.unconfirmed),

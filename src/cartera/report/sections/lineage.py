@@ -27,7 +27,7 @@ def section(close: Close, say: Language) -> Section:
     )
     stated = {name: values for name, values in close.settings.items() if name not in _NOT_OF_METHOD}
     settings = Table(
-        say("Settings other than the defaults"),
+        say("Non-default settings"),
         [Row(name=name, value=value) for name, value in _differences(stated, Settings().model_dump(mode="json"))],
         [Column(say("Setting"), Unit.TEXT, "name"), Column(say("Value"), Unit.TEXT, "value")],
     )
