@@ -2,23 +2,30 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYOUT := .mypy_layout/cartera
 
-.PHONY: install demo test lint docs
+.PHONY: install demo test lint docs bench
 
 install: .venv/.installed
 
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib
 	touch $@
 
 demo: install
 	$(BIN)/cartera demo cartera-demo
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 docs: install
 	$(BIN)/python -m docs.generate
+
+BENCHMARKS ?= close startup loading quality lookups scoring parameters reserves credit_risk_plus valuation demo
+
+bench: install
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	for name in $(BENCHMARKS); do echo "== $$name" && $(BIN)/python -m benchmarks.$$name || exit; done
 
 # mypy and the import rules read the packages as they are imported, which a folder of links gives them.
 lint: install

@@ -1,6 +1,6 @@
 """Scorecards against optbinning: Gini on three public data sets, and the time to fit a million rows.
 
-Needs CARTERA_TEST_DATA and `pip install optbinning`, best in an environment of its own.
+Needs the `bench` extra, and the data sets in CARTERA_TEST_DATA.
 Run as `python -m benchmarks.scoring [accuracy] [speed]`.
 """
 
@@ -16,12 +16,12 @@ from sklearn.linear_model import LogisticRegression
 from benchmarks.measure import compare, measure
 from cartera.models.scoring import Scorecard, develop, discrimination
 
-DATA = Path(os.environ["CARTERA_TEST_DATA"])
+DATA = os.environ.get("CARTERA_TEST_DATA")
 MILLION = 1_000_000
 
 
 def read(name):
-    table = pd.read_csv(DATA / name)
+    table = pd.read_csv(Path(DATA, name))
     return table.iloc[:, :-1], table.iloc[:, -1].to_numpy()
 
 
@@ -79,6 +79,9 @@ def speed():
 
 
 if __name__ == "__main__":
+    if not DATA:
+        print("Skipped: set CARTERA_TEST_DATA to the folder of public data sets.")
+        sys.exit()
     for part in (accuracy, speed):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

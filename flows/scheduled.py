@@ -51,6 +51,7 @@ def _may_pass(task: Any, task_run: Any, state: Any) -> bool:
 def _load_inbox(workspace: str, month: date) -> None:
     opened = Workspace.open(workspace)
     for result in load_inbox(opened):
-        get_run_logger().info(result.summary())
+        for line in (*result.notes, result.summary()):
+            get_run_logger().info(line)
     if not opened.manifest().live_input("snapshots", month):
         raise LateFileError(f"The snapshots for {month_label(month)} have not arrived. Put the file in {opened.inbox}.")

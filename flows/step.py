@@ -36,3 +36,5 @@ class Step:
     """Sources other than the snapshots that must have been loaded."""
     history_months: int = 1
     """The months of snapshots that it needs, counting the one being closed."""
+    depends_on: str = ""
+    """What else it needs to give more than a skip or a stated default. `cartera init` shows it."""

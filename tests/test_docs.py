@@ -1,9 +1,10 @@
 import re
+import shlex
 
 import pytest
 
 from docs.generate import FOLDER, PAGES
-from tests.workspaces import published
+from tests.workspaces import cartera, published
 
 QUERIES = re.findall(r"```sql\n(.*?)```", (FOLDER / "queries.md").read_text(encoding="utf-8"), flags=re.DOTALL)
 
@@ -32,3 +33,14 @@ def test_links_between_pages_lead_somewhere():
     for page in [FOLDER.parent / "README.md", *FOLDER.rglob("*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_the_first_close_goes_as_the_manual_says(tmp_path):
+    page = (FOLDER / "your-own-data.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```(\w+)\n(.*?)```", page, flags=re.DOTALL)
+    (tmp_path / "cartera.csv").write_text(dict(blocks)["csv"], encoding="utf-8")
+    commands = [shlex.split(line)[1:] for kind, text in blocks if kind == "sh" for line in text.splitlines()]
+    said = {command[0]: cartera(*command, cwd=tmp_path).stdout for command in commands}
+    assert "22,410.75" in said["close"]
+    assert "published" in said["status"]
+    assert "8,310.75" in said["explain"]

@@ -113,4 +113,5 @@ CALIBRATE = Step(
     writes=(SCORE_DEFAULTS, CALIBRATION),
     reads=("results.account_states", "results.roll_rate_pd"),
     may_read=("results.scores", OUTCOMES.name),
+    depends_on="a performance window of history, with enough bad accounts",
 )

@@ -70,4 +70,5 @@ ESTIMATE_CCF = Step(
     _estimate,
     writes=(DRAWINGS, CCF_ESTIMATES),
     reads=("results.account_states", "results.bucket_totals", EVENTS.name),
+    depends_on="credit_limit, and over a year of defaults",
 )

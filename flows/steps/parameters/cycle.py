@@ -125,4 +125,5 @@ FIT_CYCLE = Step(
     writes=(FITS, COEFFICIENTS, VOLATILITY, SCENARIOS),
     reads=("results.bucket_totals",),
     may_read=(DEFAULT_RATES.name, COHORTS.name, COHORT_CHANNELS.name),
+    depends_on="several years of defaults",
 )

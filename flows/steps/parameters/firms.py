@@ -74,4 +74,5 @@ ESTIMATE_FIRM_PD = Step(
     _estimate,
     writes=(FIRM_PD,),
     reads=("results.account_states", ACCOUNT_PD.name),
+    depends_on="commercial accounts, with statements or spreads in the borrowers file",
 )

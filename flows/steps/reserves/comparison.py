@@ -180,4 +180,5 @@ COMPARE_METHODS = Step(
         *(ACCOUNT_CAPITAL.name, RESERVE_METHODS.name),
     ),
     may_read=("internal.pd_set_quantiles", "results.loan_values_by_pd"),
+    depends_on="the column pd, or a challenger card",
 )

@@ -66,4 +66,5 @@ SUMMARISE_GRADES = Step(
     _summarise,
     writes=(GRADE_SUMMARY,),
     reads=("results.regulatory_reserves", "results.rules_in_force", "results.lending_limits"),
+    depends_on="a rulebook named under [reserves.rulebooks]",
 )

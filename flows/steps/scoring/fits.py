@@ -129,4 +129,5 @@ FIT_CARDS = Step(
     writes=(SCORECARDS, ATTEMPTS, MODELS, POINTS, COEFFICIENTS, CUTOFFS, STATE_LABELS),
     reads=(*inputs.READS, "results.bucket_totals"),
     may_read=inputs.MAY_READ,
+    depends_on="a performance window of history, with enough bad accounts",
 )

@@ -123,4 +123,5 @@ MEASURE_PERFORMANCE = Step(
     writes=(PERFORMANCE, OUTCOMES, ROC),
     reads=inputs.READS,
     may_read=(SCORES.name, SCORECARDS.name),
+    depends_on="a performance window of history, with enough bad accounts",
 )

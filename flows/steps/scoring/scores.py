@@ -129,4 +129,5 @@ SCORE_ACCOUNTS = Step(
     writes=(SCORES, BANDS, STABILITY),
     reads=(*inputs.READS, ATTEMPTS.name),
     may_read=(*inputs.MAY_READ, SCORECARDS.name),
+    depends_on="a performance window of history, with enough bad accounts",
 )

@@ -128,4 +128,5 @@ BACKTEST_VALUES = Step(
         *("results.roll_rates", "results.account_states", "results.account_exits"),
     ),
     may_read=(CUSTOMER_FIRST_YEARS.name,),
+    depends_on="cards, and an earlier month",
 )

@@ -114,4 +114,5 @@ VALUE_BOOK = Step(
         *(tables.LOAN_VALUES, tables.LOAN_PARAMETERS, tables.LOAN_CASH_FLOWS, tables.LOAN_VALUES_BY_PD),
     ),
     reads=(*READS, CARD_TOTALS.name, "features.account_trends", "internal.account_pd", "results.hazard_curves"),
+    depends_on="loans, or cards with interest_charged",
 )

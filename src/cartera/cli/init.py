@@ -60,6 +60,7 @@ def _print_steps(proposal: "Proposal") -> None:
 
     ready: dict[str, list[str]] = {"delinquency": ["buckets", "roll_rates", "vintages"]}
     waiting: dict[str, list[str]] = defaultdict(list)
+    depending: dict[str, list[str]] = defaultdict(list)
     blocked_tables: dict[str, str] = {}
     for step in all_steps():
         need = unmet_needs(step, proposal.columns, ["snapshots"], proposal.months)
@@ -67,16 +68,19 @@ def _print_steps(proposal: "Proposal") -> None:
         if need:
             waiting[need].append(step.name)
             blocked_tables.update({table.name: need for table in step.writes})
+        elif step.depends_on:
+            depending[step.depends_on].append(step.name)
         elif any(table.schema != "internal" for table in step.writes):
             subject = step.run.__module__.split(".")[-2]
             ready.setdefault(subject, []).append(step.name)
-    say("\nThese columns unlock, where the book has such accounts and enough history to fit on:")
+    say("\nThese columns unlock:")
     for subject, steps in ready.items():
         _print_wrapped(f"{subject}: {', '.join(steps)}")
-    if waiting:
-        say("\nNot yet:")
-    for need, steps in waiting.items():
-        _print_wrapped(f"{', '.join(steps)}: {need}")
+    for heading, groups in (("And, if the book has what they need:", depending), ("Not yet:", waiting)):
+        if groups:
+            say(f"\n{heading}")
+        for need, steps in groups.items():
+            _print_wrapped(f"{', '.join(steps)}: {need}")
     if absent := [
         name for name in SNAPSHOTS.column_names if name not in {*proposal.columns, *proposal.missing, *LATENESS}
     ]:
