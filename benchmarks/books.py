@@ -67,7 +67,8 @@ def enlarge(workspace: Workspace, files: set[Path], times: int) -> None:
             copies = times if changes else 1
             changes += [f"{name} * {times} as {name}" for name in _LEDGER_TOTALS if name in columns]
             if changes:
-                rows = f"select rows.* replace ({', '.join(changes)}) from range({copies}) as _(copy), {literal(file)} as rows"
+                repeated = f"range({copies}) as _(copy), {literal(file)} as rows"
+                rows = f"select rows.* replace ({', '.join(changes)}) from {repeated}"
                 connection.execute(f"copy ({rows}) to {literal(file.with_suffix('.new'))} (format parquet)")
                 file.with_suffix(".new").replace(file)
     with workspace.writer() as writer:

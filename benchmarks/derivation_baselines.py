@@ -50,9 +50,10 @@ def in_duckdb(files: list[Path], folder: Path) -> None:
     queries = {
         "states": "select month, account_id, product, balance, days_past_due, bucket, bucket >= 4 as in_default, "
         "datediff('month', opened_on, month) as months_on_book from m0",
-        "roll_rates": "select m1.product, m1.bucket as from_state, coalesce(m0.bucket::text, 'left') as to_state, count(*), "
-        "sum(greatest(m1.balance, 0)) from m1 left join m0 using (account_id) group by all",
-        "features": f"select account_id, {', '.join(features)} from (select account_id, {', '.join(lagged)} from m0 {joins})",
+        "roll_rates": "select m1.product, m1.bucket as from_state, coalesce(m0.bucket::text, 'left') as to_state, "
+        "count(*), sum(greatest(m1.balance, 0)) from m1 left join m0 using (account_id) group by all",
+        "features": f"select account_id, {', '.join(features)} "
+        f"from (select account_id, {', '.join(lagged)} from m0 {joins})",
     }
     with connect() as connection:
         connection.execute("set preserve_insertion_order = false")

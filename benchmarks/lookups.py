@@ -45,8 +45,9 @@ def main() -> None:
         files, book = _publish(Workspace.create(folder), accounts, random), cartera.open(folder)
         connection.register("requests", requests.reset_index())
         join = (
-            f"select r.account_id, r.month, {', '.join(NAMES)} from requests as r asof left join {read_files_sql(files)} "
-            "as f on r.account_id = f.account_id and r.month >= f.month order by r.index"
+            f"select r.account_id, r.month, {', '.join(NAMES)} from requests as r "
+            f"asof left join {read_files_sql(files)} as f "
+            "on r.account_id = f.account_id and r.month >= f.month order by r.index"
         )
         np.testing.assert_array_equal(book.features(requests)[NAMES], connection.sql(join).df()[NAMES])
         plain = measure("DuckDB's ASOF join", lambda: connection.sql(join).df(), repeats=3)

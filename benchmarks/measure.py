@@ -62,7 +62,7 @@ def _timed(work: Callable[..., object], prepare: Callable[[], object] | None) ->
 
 
 def measure_apart(name: str, work: Callable[[], object], prepare: Callable[[], object] | None = None) -> Cost:
-    """Like `measure`, in a new process, so that the peak memory is the work's own. `prepare` is not timed. Linux only."""
+    """Like `measure`, in a new Linux process, so that the peak memory is the work's own. `prepare` is not timed."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         cost, peak = pool.submit(_timed, work, prepare).result()
     print(f"  {name:<58} {cost.wall:8.2f} s  {cost.cpu:8.2f} CPU s  peak {peak:.2f} GB", flush=True)

@@ -57,9 +57,9 @@ def _settings_sections(name: str, section: type[BaseModel], values: BaseModel | 
 def settings_page() -> str:
     """Every setting, with its default."""
     opening = (
-        "Every setting of `cartera.toml` has a default, so an empty file is valid. An unknown key is an error. A change "
-        "applies from the next close, and to the past only by a [backfill](operations.md#restating). Rates and "
-        "probabilities are fractions."
+        "Every setting of `cartera.toml` has a default, so an empty file is valid. An unknown key is an error. "
+        "A change applies from the next close, and to the past only by a [backfill](operations.md#restating). "
+        "Rates and probabilities are fractions."
     )
     headings: dict[str, list[str]] = defaultdict(list)  # tables with the same keys and defaults share an entry
     for name, entry in _settings_sections("", Settings, Settings()):
@@ -95,9 +95,9 @@ def dictionary_page() -> str:
     parts = [
         "# Data dictionary",
         _GENERATED,
-        "Key columns are in bold, and `?` marks a column that may be empty. `month` is the first day of the month, rates "
-        "and probabilities are fractions, and no table has a total row. Each table of `results` and `features` has a "
-        "twin in `history` with a `version` column, which also holds superseded versions.",
+        "Key columns are in bold, and `?` marks a column that may be empty. `month` is the first day of the month, "
+        "rates and probabilities are fractions, and no table has a total row. Each table of `results` and `features` "
+        "has a twin in `history` with a `version` column, which also holds superseded versions.",
     ]
     for schema in ("inputs", "results", "features", "quality", "audit"):
         tables = sorted((table for table in origins if table.schema == schema), key=lambda table: table.name)

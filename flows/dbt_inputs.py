@@ -1,9 +1,12 @@
 """What dbt is given for a batch of months: its sources, as files of the store, and its variables."""
 
+import math
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
+
+import pyarrow.parquet as pq
 
 from cartera.errors import CarteraError
 from cartera.features.accounts import WINDOWS
@@ -17,6 +20,7 @@ from cartera.store.timeline import Extract, Timeline
 from cartera.tables import Column, Kind, Table
 
 HISTORY_MONTHS = 24
+_SLICE_ROWS_PER_GB = 200_000  # the feature model holds about 3 kB for each
 _DERIVED_IN_STAGING = ("customer_id", "product", "days_past_due")
 
 
@@ -61,6 +65,7 @@ class Batch:
             "first_month": str(self.months[0]),
             "last_month": str(self.months[-1]),
             "book_first_month": str(self.timeline.months("inputs.snapshots")[0]),
+            "slices": self._slices(),
             "folder": str(folder),
             "folder_pattern": escape_wildcards(folder),
             "currencies": sorted(currencies) if "currency" in present and settings.portfolio.currency else [],
@@ -83,6 +88,10 @@ class Batch:
             "features": features,
         }
         return {"settings": settings.model_dump(mode="json"), "batch": batch}
+
+    def _slices(self) -> int:
+        rows = sum(pq.read_metadata(file).num_rows for file in self.timeline.files("inputs.snapshots", self.months))
+        return max(1, math.ceil(rows / (_SLICE_ROWS_PER_GB * self.settings.engine.database_memory_gb)))
 
     def _since(self, months_back: int) -> list[date]:
         return month_range(add_months(self.months[0], -months_back), self.months[-1])

@@ -1,30 +1,45 @@
 {#
     Writes a mart's declared columns, in their declared types, as Parquet under <folder>/<model>/month=<date>/, and
     leaves a view over those files. The adapter's `external` writes an all-NULL row when a result is empty.
+
+    A mart whose `meta` says `sliced` is run once for each slice of the accounts (see `in_slice`).
 #}
 {% materialization monthly_parquet, adapter="duckdb" %}
     {% set relation = this.incorporate(type="view") %}
     {% set columns = batch("columns." ~ model.name) %}
     {% set folder = batch("folder") ~ "/" ~ model.name %}
+    {# A writer holds a whole row group in memory, and large dictionaries of amounts cost more than they save. #}
+    {% set row_group = [4000000 // columns | length, 122880] | min %}
+    {% set format = "format parquet, dictionary_size_limit 500, row_group_size " ~ row_group %}
+    {% set written = namespace(rows=0) %}
 
-    {% call statement("main", fetch_result=true) %}
-        copy (
-            select {{ declared_columns() }}
-            from (
-                {{ compiled_code }}
+    {% for slice in range(batch("slices") if model.config.meta.get("sliced") else 1) %}
+        {% call statement("main", fetch_result=true) %}
+            set variable slice = {{ slice }};
+            set partitioned_write_flush_threshold = {{ row_group * 2 }};
+            copy (
+                select {{ declared_columns() }}
+                from (
+                    {{ compiled_code }}
+                )
             )
-        )
-        {% if batch("first_month") == batch("last_month") %}
-            {# One month streams straight to its file, where partitioning would first gather it in memory. #}
-            to {{ text(folder ~ "/month=" ~ batch("first_month") ~ "/data_0.parquet") }} (format parquet)
-        {% else %}
-            to {{ text(folder) }} (format parquet, partition_by (month), write_partition_columns true)
-        {% endif %}
-    {% endcall %}
+            {% if batch("first_month") == batch("last_month") %}
+                {# One month streams straight to its file, where partitioning would first gather it in memory. #}
+                to {{ text(folder ~ "/month=" ~ batch("first_month") ~ "/" ~ slice ~ ".parquet") }} ({{ format }})
+            {% else %}
+                to {{ text(folder) }} (
+                    {{ format }}, partition_by (month), write_partition_columns true,
+                    filename_pattern '{{ slice }}_{i}', overwrite_or_ignore true
+                )
+            {% endif %}
+        {% endcall %}
+        {% set written.rows = written.rows + load_result("main").data[0][0] %}
+    {% endfor %}
 
     {% call statement("view") %}
+        set variable slice = null;
         create or replace view {{ relation }} as
-        {% if load_result("main").data[0][0] %}
+        {% if written.rows %}
             select * from read_parquet(
                 {{ text(batch("folder_pattern") ~ "/" ~ model.name ~ "/*/*.parquet") }}, hive_partitioning = false
             )
@@ -45,4 +60,13 @@
     {%- for name, type in batch("columns." ~ model.name) %}
     cast({{ adapter.quote(name) }} as {{ type }}) as {{ adapter.quote(name) }}{{ "," if not loop.last }}
     {%- endfor %}
+{%- endmacro %}
+
+{# Whether an account is in the slice being written. DuckDB cannot spill a dozen joins at once, so it takes fewer rows. #}
+{% macro in_slice(account_id) -%}
+    {%- if target.type == "duckdb" and batch("slices") != 1 -%}
+        hash({{ account_id }}) % {{ batch("slices") }} = getvariable('slice')
+    {%- else -%}
+        true
+    {%- endif -%}
 {%- endmacro %}

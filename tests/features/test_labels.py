@@ -19,7 +19,8 @@ def outcomes(rule, histories):
         connection.execute(
             """create schema results; create schema features;
             create table results.account_states as select month, account_id, account_id as customer_id,
-                'card' as product, sign::int as bucket, bucket >= 4 as in_default from signs where sign between '0' and '9';
+                'card' as product, sign::int as bucket, bucket >= 4 as in_default
+                from signs where sign between '0' and '9';
             create table results.account_exits as select month, account_id, month as exit_month,
                 if(sign = 'w', 'written_off', 'closed') as exit_state from signs where sign in ('p', 'w');
             create table features.account_monthly as select month, account_id,

@@ -1,4 +1,4 @@
-"""Restates June with the disk full at two points, then once more, waiting for a line of input before each piece of work."""
+"""Restates June with the disk full at two points, then once more, waiting for input before each piece of work."""
 
 import resource
 import sys

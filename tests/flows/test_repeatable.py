@@ -6,13 +6,15 @@ import pyarrow.parquet as pq
 
 from cartera.demo import SETTINGS
 from cartera.flows import pipeline
+from cartera.flows.dbt_inputs import Batch
 from cartera.ingest import load
 from cartera.store.manifest import partition_month
 from cartera.store.workspace import Workspace
 from tests.workspaces import assert_same_tables, copied
 
 
-def test_closing_as_the_files_arrive_equals_closing_with_later_months_loaded(demo, tmp_path):
+def test_closing_as_the_files_arrive_equals_closing_with_later_months_loaded(demo, tmp_path, monkeypatch):
+    monkeypatch.setattr(Batch, "_slices", lambda batch: 2)  # as for a book too large for its memory limit
     manifest, workspace = demo.manifest(), Workspace.create(tmp_path / "workspace", SETTINGS)
     months, previous = list(manifest.published())[:15], date.min
     for last in months[-2:]:

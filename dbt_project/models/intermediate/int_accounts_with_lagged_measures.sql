@@ -20,7 +20,7 @@ select
     {%- if batch("has_own_measures") %}
     left join {{ own_measures }} using (month, account_id)
     {%- endif %}
-    where {{ in_batch("month", lag, lag) }}
+    where {{ in_batch("month", lag, lag) }} and {{ in_slice("account_id") }}
 ) as lag_{{ lag }}
 {%- if lag %} on lag_0.account_id = lag_{{ lag }}.account_id and lag_0.month = lag_{{ lag }}.closing_month{% endif %}
 {%- endfor %}
