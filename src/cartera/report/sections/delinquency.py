@@ -77,7 +77,7 @@ def section(close: Close, say: Language) -> Section:
 def _alerts(close: Close, say: Language) -> Iterator[Alert]:
     for product, rows in sorted(grouped(close.history("portfolio_summary"), "product").items()):
         by_month = {row.month: row.npl_ratio for row in rows}
-        ratios = [by_month.get(close.month)]
+        ratios = [by_month.get(close.month) or 0.0]
         while (
             ratios[-1]
             and (earlier := by_month.get(add_months(close.month, -len(ratios)))) is not None
