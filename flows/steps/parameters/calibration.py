@@ -23,6 +23,9 @@ from cartera.sql import sql_beside
 from cartera.tables import MONTH, PRODUCT, Column, Kind, Table
 
 _NEARLY_CERTAIN = 1e-9
+_LEVELLED_SQL = (
+    "select distinct model_id, product, intercept from results.pd_calibration where method = 'intercept_champion'"
+)
 _KEY = (MONTH, Column("model_id", Kind.TEXT, "The card."), PRODUCT, Column("score", Kind.INTEGER, "The card's score."))
 _KEY_NAMES = tuple(column.name for column in _KEY)
 _CARD_PD = Column("card_pd", Kind.PROBABILITY, "The card's own chance of its bad event, converted to 12 months.")
@@ -51,8 +54,8 @@ CALIBRATION = Table(
         Column(
             "method",
             Kind.TEXT,
-            "A fit to past defaults, or a shift of the odds to a stated mean PD or to the mean roll-rate PD.",
-            choices=("logistic", "isotonic", "intercept_stated", "intercept_roll_rates"),
+            "A fit to past defaults, or a shift of the odds to a mean PD: stated, the champion's or the roll rates'.",
+            choices=("logistic", "isotonic", "intercept_stated", "intercept_champion", "intercept_roll_rates"),
         ),
         Column("intercept", Kind.NUMBER, "logit(pd) = intercept + slope × logit(card_pd).", nullable=True),
         Column("slope", Kind.NUMBER, "See intercept. Both are empty for an isotonic fit.", nullable=True),
@@ -73,6 +76,9 @@ def _calibrate(context: StepContext) -> None:
         _calibrated(rows, history[(history["model_id"] == model) & (history["product"] == product)], product, settings)
         for (model, product), rows in scores.groupby(["model_id", "product"])
     ]
+    fitted = pd.concat(cards).query("role == 'champion' and method in ('logistic', 'isotonic')")
+    earlier = context.query(_LEVELLED_SQL, lookback=[1]).set_index(["model_id", "product"])["intercept"].to_dict()
+    cards = [_at_champions_level(card, fitted, earlier) for card in cards]
     context.write(CALIBRATION, pd.concat(cards).reindex(columns=CALIBRATION.column_names))
 
 
@@ -88,10 +94,36 @@ def _calibrated(
         except InsufficientDataError as error:
             note = str(error)
     stated = settings.central_tendency.get(product)
-    target = stated or np.average(scores["roll_rate_pd"], weights=scores["accounts"])
-    shifted = calibrate_intercept(log_odds, scores["accounts"], np.clip(target, _NEARLY_CERTAIN, 1 - _NEARLY_CERTAIN))
+    shifted = _shifted(scores, stated or np.average(scores["roll_rate_pd"], weights=scores["accounts"]))
     method = "intercept_stated" if stated else "intercept_roll_rates"
     return scores.assign(pd=shifted.pd(log_odds), method=method, note=note, **asdict(shifted))
+
+
+def _at_champions_level(
+    card: pd.DataFrame, fitted: pd.DataFrame, earlier: dict[tuple[str, str], float]
+) -> pd.DataFrame:
+    """A card with no outcomes yet, moved from the roll rates' level to the one that the `fitted` champions found.
+
+    Otherwise the roll rates' bias would pass for a difference between two cards, and enter the reserve on promotion.
+    Once promoted, a card has no champion to follow, and keeps its `earlier` intercept until it has outcomes.
+    """
+    model, product, kind, method = card.iloc[0][["model_id", "product", "kind", "method"]]
+    if method != "intercept_roll_rates":
+        return card
+    champions = fitted[(fitted["product"] == product) & (fitted["kind"] == kind)]
+    if len(champions):
+        level = (champions["pd"] @ champions["accounts"]) / (champions["roll_rate_pd"] @ champions["accounts"])
+        line = _shifted(card, level * np.average(card["roll_rate_pd"], weights=card["accounts"]))
+    elif (model, product) in earlier:
+        line = LogisticCalibration(earlier[model, product])
+    else:
+        return card
+    return card.assign(pd=line.pd(_log_odds(card)), method="intercept_champion", **asdict(line))
+
+
+def _shifted(scores: pd.DataFrame, mean_pd: float) -> LogisticCalibration:
+    target = np.clip(mean_pd, _NEARLY_CERTAIN, 1 - _NEARLY_CERTAIN)
+    return calibrate_intercept(_log_odds(scores), scores["accounts"], target)
 
 
 def _fitted(past: pd.DataFrame, settings: CalibrationSettings) -> LogisticCalibration | IsotonicCalibration:

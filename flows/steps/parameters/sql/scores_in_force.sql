@@ -1,5 +1,7 @@
 select
     scores.model_id,
+    scores.kind,
+    scores.role,
     states.product,
     scores.score,
     count(*) as accounts,

@@ -102,6 +102,27 @@ def test_cards_are_calibrated_and_other_accounts_keep_their_roll_rate_pd():
     assert accounts(stated, "pd").loc[["own", "late"], "pd"].mean() == pytest.approx(0.07)
 
 
+def test_a_challenger_takes_the_level_of_a_champion_with_outcomes_and_keeps_it_once_promoted():
+    """The roll rates say 2%, and the champion's two scores were followed by 10% and 30% of defaults."""
+
+    def card(month, model_id, role, pds):
+        scored = {"model_id": model_id, "kind": "behaviour", "role": role, "score": [700, 500], "pd": pds}
+        return rows(["safe", "risky"], [month] * 2, horizon_months=12, **scored)
+
+    scores = [card(1, "old", "champion", [0.01, 0.05]), card(1, "new", "challenger", [0.02, 0.4])]
+    scores.append(card(2, "new", "champion", [0.02, 0.4]))
+    outcomes = {"model_id": "old", "product": "card", "score": [700, 500], "card_pd": [0.01, 0.05]}
+    given = book(rows("safe", [0, 1, 2]), rows("risky", [0, 1, 2])) | {
+        "results.scores": dated(pd.concat(scores)),
+        "internal.score_defaults": dated(
+            pd.DataFrame({"month": 0, **outcomes, "at_risk": 1e3, "defaults": [100, 300]})
+        ),
+    }
+    found = run([CALIBRATE], given, months=[1, 2]).tables["results.pd_calibration"].query("model_id == 'new'")
+    assert set(found["method"]) == {"intercept_champion"}
+    assert found.groupby("month")["pd"].mean().tolist() == pytest.approx([0.2, 0.2])
+
+
 def test_firms_get_merton_and_spread_pds():
     given = book(
         rows("listed", [3], product="commercial"),
