@@ -75,4 +75,5 @@ class LoanTerms:
         counts = [
             f"{term} ({self._sums[term, 'default'][0]:,.0f})" for term in _TERMS if (term, "default") in self._sums
         ]
-        return [f"Loans that lack a term, or are late past maturity, took a default: {', '.join(counts)}."] if counts else []
+        note = f"Loans that lack a term, or are late past maturity, took a default: {', '.join(counts)}."
+        return [note] if counts else []
