@@ -10,8 +10,9 @@ from cartera import __version__
 from cartera.errors import CarteraError
 from cartera.flows.dbt_inputs import Batch
 from cartera.flows.marts import PROJECT
-from cartera.flows.spark import clear_catalogue, define_table, explained, require_spark, spark_session, without_stack
+from cartera.flows.spark import clear_catalogue, define_table, explained, spark_session, without_stack
 from cartera.flows.spark_features import check_custom_values
+from cartera.flows.spark_preflight import require_spark
 from cartera.settings import Settings
 from cartera.store.engine import OFFLINE, connect, create_view
 from cartera.store.layout import Layout

@@ -5,14 +5,15 @@ import os
 import shutil
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from cartera.errors import CarteraError
+from cartera.flows.spark_preflight import require_executors, require_master, require_spark
 from cartera.settings.engine import EngineSettings
 from cartera.store.layout import Layout
 from cartera.store.timeline import Extract
@@ -56,21 +57,6 @@ return cast(conv(regexp_replace(md5(text), '.{16}(..)(..)(..)(..)(..)(..)(..)(..
 _started: dict[str, Any] = {}
 
 
-def require_spark() -> None:
-    """Refuse to go on unless the `spark` extra and Java are installed."""
-    if not (find_spec("pyspark") and find_spec("dbt.adapters.spark")):
-        raise CarteraError(
-            "cartera.toml: engine.spark_master is set, but Cartera was installed without its spark extra.\n"
-            'Run `pip install ".[spark]"` in Cartera\'s folder, or remove the setting to use DuckDB.'
-        )
-    home = os.environ.get("JAVA_HOME")
-    if not shutil.which("java", path=Path(home, "bin") if home else None):
-        raise CarteraError(
-            f"cartera.toml: engine.spark_master is set, but there is no java in {'JAVA_HOME' if home else 'PATH'}.\n"
-            "Install Java 17 or set JAVA_HOME to it, or remove the setting to use DuckDB."
-        )
-
-
 def spark_session(layout: Layout, engine: EngineSettings) -> Any:
     """The session on the settings' master. Starting one is slow, so it lasts as long as the process."""
     require_spark()
@@ -84,12 +70,19 @@ def spark_session(layout: Layout, engine: EngineSettings) -> Any:
     if active:
         active.stop()
     _started.clear()
-    options = _options(engine)
+    require_master(engine.spark_master)
     _prepare_environment(layout, engine)
+    # Rows reach Cartera as Arrow, so none of PySpark's own use of pandas comes into it.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     with explained(f"Spark could not start on {engine.spark_master} (engine.spark_master)"):
-        session = SparkSession.builder.appName("cartera").config(map=options).getOrCreate()
-        _started[engine.spark_master] = session
-        session.sql(_MD5_NUMBER)
+        session = SparkSession.builder.appName("cartera").config(map=_options(engine)).getOrCreate()
+        try:
+            require_executors(session, layout.cache)
+            session.sql(_MD5_NUMBER)
+        except BaseException:
+            session.stop()
+            raise
+    _started[engine.spark_master] = session
     return session
 
 
@@ -126,7 +119,8 @@ def explained(what: str) -> Iterator[None]:
     try:
         yield
     except (Py4JError, PySparkException) as error:
-        raise CarteraError(f"{what}: {without_stack(str(error))}\n{where_log_is()}") from error
+        log = f"Spark's log is {os.environ['CARTERA_SPARK_LOG']}."
+        raise CarteraError(f"{what}: {without_stack(str(error))}\n{log}") from error
 
 
 def without_stack(message: str) -> str:
@@ -134,11 +128,6 @@ def without_stack(message: str) -> str:
     for start in ("\n\tat ", "\nJVM stacktrace:", "\n+- "):
         message = message.partition(start)[0]
     return message.strip()
-
-
-def where_log_is() -> str:
-    """A sentence for the end of an error."""
-    return f"Spark's log is {os.environ['CARTERA_SPARK_LOG']}."
 
 
 def _options(engine: EngineSettings) -> dict[str, str]:
@@ -155,7 +144,8 @@ def _options(engine: EngineSettings) -> dict[str, str]:
 
 def _prepare_environment(layout: Layout, engine: EngineSettings) -> None:
     """Set what Spark reads only from the environment, as its JVM is launched."""
-    layout.logs.mkdir(exist_ok=True)
+    for folder in (layout.logs, layout.cache):
+        folder.mkdir(exist_ok=True)
     logging = _home() / "log4j2.properties"
     logging.write_text(_LOGGING, encoding="utf-8")
     os.environ.setdefault("LOG4J_CONFIGURATION_FILE", str(logging))

@@ -21,7 +21,6 @@ from cartera.store.frames import to_frame, write_parquet
 from cartera.store.layout import Layout
 from cartera.store.timeline import Extract
 from cartera.tables import Table
-from cartera.version import __version__
 
 Write = Callable[[Table, pd.DataFrame], None]
 """Adds rows to a table, in the month being closed."""
@@ -61,7 +60,7 @@ class Cluster:
                     self._defined[name] = extract
             self._session.conf.set("spark.sql.execution.arrow.maxRecordsPerBatch", batch_rows)
             rows = self._session.sql(sql.replace("$month", f"date '{month}'"))
-            work = partial(_on_executor, function=function, month=month, folder=self._folder, version=__version__)
+            work = partial(_on_executor, function=function, month=month, folder=self._folder)
             reports = rows.mapInArrow(work, "path string").collect()
         # Only a task's successful attempt reports, so a retry counts nothing twice. Outcomes are read one at a time.
         for (path,) in reports:
@@ -72,19 +71,12 @@ class Cluster:
 
 
 def _on_executor(
-    batches: Iterator[pa.RecordBatch],
-    function: Callable[[pd.DataFrame, Write], Any],
-    month: date,
-    folder: Path,
-    version: str,
+    batches: Iterator[pa.RecordBatch], function: Callable[[pd.DataFrame, Write], Any], month: date, folder: Path
 ) -> Iterator[pa.RecordBatch]:
     for batch in batches:
-        outcome = Outcome()
+        outcome, accounts = Outcome(), to_frame(pa.Table.from_batches([batch]))
         try:
-            _check_version(version)
-            outcome.summary = function(
-                to_frame(pa.Table.from_batches([batch])), partial(_write, outcome, month, folder)
-            )
+            outcome.summary = function(accounts, partial(_write, outcome, month, folder))
         except (Skip, ModelError, CarteraError) as refusal:  # raised here, Spark would retry it and lose its type
             outcome.refusal = refusal
         path = folder / f"{uuid.uuid4().hex}.pickle"
@@ -96,9 +88,3 @@ def _write(outcome: Outcome, month: date, folder: Path, table: Table, rows: pd.D
     path = folder / f"{uuid.uuid4().hex}.parquet"
     write_parquet(table, rows.assign(month=pd.Timestamp(month)), path)
     outcome.files.append((table, path))
-
-
-def _check_version(drivers: str) -> None:
-    """Functions travel by name, so an executor runs whichever Cartera it has."""
-    if drivers != __version__:
-        raise CarteraError(f"a Spark executor has Cartera {__version__}, not {drivers}. Install {drivers} on them all.")

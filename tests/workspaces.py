@@ -13,6 +13,9 @@ from cartera.store.engine import connect
 from cartera.store.frames import to_frame
 from cartera.store.timeline import Timeline
 from cartera.store.workspace import Workspace
+from cartera.tables import Kind
+
+_MONEY = (Kind.MONEY, Kind.MONEY_TOTAL, Kind.AMOUNT)
 
 
 def loaded(folder, settings="", **files):
@@ -55,7 +58,7 @@ def copied(workspace, folder, more_settings=""):
 
 
 def assert_same_tables(workspace, other, months):
-    """Every monthly table of two workspaces, internal ones included, is the same in these months to 1 part in 10⁹."""
+    """Every monthly table, internal ones included, is the same in these months: to 1 part in 10⁹, and to the cent."""
     timelines = [Timeline.of(side, side.manifest()) for side in (workspace, other)]
     names = {name for month in months for name in other.manifest().published()[month].tables}
     assert {"results.account_risk", "features.account_monthly"} <= names
@@ -66,8 +69,11 @@ def assert_same_tables(workspace, other, months):
             queries = (f"from ({timeline.select_sql(name, months)}) order by {order}" for timeline in timelines)
             left, right = (to_frame(connection.sql(query).to_arrow_table()) for query in queries)
             assert list(left) == list(right) and len(left) == len(right), name
+            money = [column.name for column in timelines[0].tables[name].columns if column.kind in _MONEY]
             for column in left:
                 if left[column].dtype.kind == "f":
                     np.testing.assert_allclose(left[column], right[column], 1e-9, 1e-9, err_msg=f"{name}.{column}")
+                    if column in money:
+                        np.testing.assert_allclose(left[column], right[column], 0, 0.005, err_msg=f"{name}.{column}")
                 else:
                     assert left[column].equals(right[column]), f"{name}.{column}"
