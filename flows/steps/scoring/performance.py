@@ -14,6 +14,7 @@ from cartera.flows.step import Skip, Step
 from cartera.flows.steps.scoring import inputs
 from cartera.flows.steps.scoring.registry import Entry, Registry
 from cartera.flows.steps.scoring.tables import OUTCOMES, PERFORMANCE, ROC, SCORECARDS, SCORES
+from cartera.models.arrays import FloatArray
 from cartera.models.scoring import Discrimination, discrimination
 from cartera.models.scoring.development import count_bands
 from cartera.models.scoring.logit import hosmer_lemeshow
@@ -39,7 +40,7 @@ def _measure(context: StepContext) -> None:
         outcomes = Outcomes(labelled["bad"].to_numpy() == 1, labelled["accounts"].to_numpy(dtype=np.float64))
         summary = _summary(entry, outcomes, rows) | {"scored_in": scored_in}
         summary["predicted_bad_rate"] = np.average(chance, weights=outcomes.weight)
-        test = hosmer_lemeshow(chance, outcomes.goods, outcomes.bads, fitted_here=False)
+        test = hosmer_lemeshow(_tied_pds(labelled), outcomes.goods, outcomes.bads, fitted_here=False)
         summary["calibration_p_value"] = test.p_value
         if all(outcomes.totals):
             measured = discrimination(labelled["log_odds"], outcomes.bad, outcomes.weight)
@@ -72,6 +73,12 @@ def _cohorts(context: StepContext) -> Iterator[tuple[Entry, date, pd.DataFrame]]
             found = context.query(sql, lookback=rule.horizon_months, scored_in=scored_in, models=list(entries))
             for model_id, rows in found.groupby("model_id"):
                 yield entries[str(model_id)], scored_in, rows
+
+
+def _tied_pds(rows: pd.DataFrame) -> FloatArray:
+    """One PD for each log odds. The goods' and the bads' means of it differ in the last bit, which would part them."""
+    _, tie = np.unique(rows["log_odds"], return_inverse=True)
+    return (np.bincount(tie, rows["pd"] * rows["accounts"]) / np.bincount(tie, rows["accounts"]))[tie]
 
 
 def _summary(entry: Entry, outcomes: Outcomes, rows: pd.DataFrame) -> Row:
