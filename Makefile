@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYOUT := .mypy_layout/cartera
 
-.PHONY: install demo test lint docs bench
+.PHONY: install demo test test-spark lint docs bench
 
 install: .venv/.installed
 
@@ -17,6 +17,10 @@ demo: install
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+test-spark: install
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[spark]"
+	$(BIN)/pytest tests/spark -m "not thorough"
 
 docs: install
 	$(BIN)/python -m docs.generate
