@@ -38,9 +38,8 @@ def _beside_baselines(workspace: Workspace, month: date, accounts: int) -> Cost:
     pandas = measure_apart("The same in pandas", partial(in_pandas, files, workspace.cache))
     dbt, at_scale = manifest.runs[-1].steps["dbt"].seconds, accounts >= 1_000_000
     compare("The close over the floor", close, floor, at_most=4 if at_scale else None)
-    print(
-        f"dbt over the floor: {dbt / floor.wall:.2f} (target at 1M: 1.5); over pandas: {dbt / pandas.wall:.2f} (target: 1)"
-    )
+    print(f"dbt over the floor: {dbt / floor.wall:.2f} (target at 1M: 1.5)")
+    print(f"dbt over pandas: {dbt / pandas.wall:.2f} (target at 1M: 1)")
     return close
 
 
