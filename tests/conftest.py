@@ -18,6 +18,14 @@ TAPES = Path(__file__).parent / "tapes"
 SMALL_BOOK = Path(__file__).parent / "small_book"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process runs every test of the slowest workspace, so that the other never waits for its close."""
+    for item in items:
+        if "card_histories" in item.fixturenames or "card_histories" in item.name:
+            item.add_marker(pytest.mark.xdist_group("card_histories"))
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of public data sets."""

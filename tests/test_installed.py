@@ -65,12 +65,14 @@ class Served:
         self.workspace, self.url = workspace, f"http://127.0.0.1:{port}"
 
     def call(self, path, body=None):
-        method = "GET" if body is None else "POST"
-        return (
-            httpx.request(method, f"{self.url}/api/{path}", json=body, timeout=120, trust_env=False)
-            .raise_for_status()
-            .json()
-        )
+        """As Prefect's own client does, this asks again after a 503, which says that SQLite was busy."""
+        method, url = "GET" if body is None else "POST", f"{self.url}/api/{path}"
+
+        def answer():
+            response = httpx.request(method, url, json=body, timeout=120, trust_env=False)
+            return response.status_code != httpx.codes.SERVICE_UNAVAILABLE and response
+
+        return eventually(answer).raise_for_status().json()
 
     def deployments(self):
         try:
