@@ -13,9 +13,20 @@ from cartera.flows import pipeline
 from cartera.months import add_months
 from cartera.store.workspace import Workspace
 
+FITS = ("scorecards", "structural_fits")
+"""Steps that do their work once a year. Month 25 is such a month, and month 60 need not be."""
 
-def _close(name: str, workspace: Workspace, month: date) -> Cost:
-    return measure_apart(name, partial(pipeline.close, workspace, month), partial(pipeline.warm_up, workspace))
+
+def _close(name: str, workspace: Workspace, month: date) -> tuple[Cost, dict[str, float]]:
+    """The close's cost, and each step's seconds."""
+    cost = measure_apart(name, partial(pipeline.close, workspace, month), partial(pipeline.warm_up, workspace))
+    steps = {name: step.seconds for name, step in workspace.manifest().runs[-1].steps.items()}
+    print("    " + ", ".join(f"{name} {steps[name]:.1f}" for name in sorted(steps, key=steps.get, reverse=True)))
+    return cost, steps
+
+
+def _less_fits(cost: Cost, steps: dict[str, float]) -> float:
+    return cost.wall - sum(steps[name] for name in FITS)
 
 
 def _book(base: Workspace, month: date, accounts: int, folder: Path) -> Workspace:
@@ -25,22 +36,21 @@ def _book(base: Workspace, month: date, accounts: int, folder: Path) -> Workspac
     return workspace
 
 
-def _beside_baselines(workspace: Workspace, month: date, accounts: int) -> Cost:
+def _beside_baselines(workspace: Workspace, month: date, accounts: int) -> tuple[Cost, dict[str, float]]:
     print(f"{accounts:,} accounts")
-    close = _close("The close", workspace, month)
+    close, steps = _close("The close", workspace, month)
     manifest = workspace.manifest()
-    steps = sorted(((step.seconds, name) for name, step in manifest.runs[-1].steps.items()), reverse=True)
-    print("    " + ", ".join(f"{name} {seconds:.1f}" for seconds, name in steps))
     files = [workspace.store / manifest.live_input("snapshots", add_months(month, -lag)).path for lag in range(13)]
     floor = measure_apart(
         "The floor: states, roll rates and features in DuckDB", partial(in_duckdb, files, workspace.cache)
     )
     pandas = measure_apart("The same in pandas", partial(in_pandas, files, workspace.cache))
-    dbt, at_scale = manifest.runs[-1].steps["dbt"].seconds, accounts >= 1_000_000
-    compare("The close over the floor", close, floor, at_most=4 if at_scale else None)
+    dbt = steps["dbt"]
+    compare("The close over the floor", close, floor, at_most=4 if accounts >= 1_000_000 else None)
+    print(f"The same, less the yearly fits: {_less_fits(close, steps) / floor.wall:.2f}")
     print(f"dbt over the floor: {dbt / floor.wall:.2f} (target at 1M: 1.5)")
     print(f"dbt over pandas: {dbt / pandas.wall:.2f} (target at 1M: 1)")
-    return close
+    return close, steps
 
 
 def _under_two_gigabytes(workspace: Workspace, month: date) -> None:
@@ -59,12 +69,13 @@ def main(folder: Path, sizes: list[int]) -> None:
         workspace = _book(base, months[24], accounts, folder / "book")
         costs[accounts] = _beside_baselines(workspace, months[24], accounts)
         if smaller := costs.get(accounts // 10):
-            compare("Ten times the accounts", costs[accounts], smaller, at_most=11)
+            compare("Ten times the accounts", costs[accounts][0], smaller[0], at_most=11)
         if accounts == 1_000_000:
             _under_two_gigabytes(workspace, months[24])
         if accounts == 100_000:
             late = _close("The close of month 60", _book(base, months[59], accounts, folder / "book"), months[59])
-            compare("Month 60 over month 25", late, costs[accounts], at_most=1.2)
+            compare("Month 60 over month 25", late[0], costs[accounts][0], at_most=1.2)
+            print(f"The same, less the yearly fits: {_less_fits(*late) / _less_fits(*costs[accounts]):.2f}")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,8 @@ from cartera.store.timeline import Timeline
 from cartera.tables import Table
 
 BATCH_ROWS = 100_000
+SAMPLE_HASH = "create or replace macro sample_hash(text) as (md5_number(text) >> 64)::ubigint"
+"""What samples are drawn by. It equals DuckDB's own `md5_number_lower`, which takes five times as long."""
 
 Summary = TypeVar("Summary")
 
@@ -46,6 +48,9 @@ class Session:
     """The files behind each view now defined, which saves defining it again."""
     cluster: Cluster | None = None
     """Where account-level Python runs, if not in this process."""
+
+    def __post_init__(self) -> None:
+        self.connection.execute(SAMPLE_HASH)
 
 
 class StepContext:

@@ -48,9 +48,9 @@ appender.file.fileName = ${env:CARTERA_SPARK_LOG}
 appender.file.layout.type = PatternLayout
 appender.file.layout.pattern = %d %p %c{1}: %m%n
 """
-# DuckDB's function of that name, by which samples are drawn: the digest's last 8 bytes, little-endian.
-_MD5_NUMBER = """
-create or replace temporary function md5_number_lower(text string) returns decimal(20, 0)
+# As `context.SAMPLE_HASH` defines it for DuckDB: the digest's last 8 bytes, little-endian.
+_SAMPLE_HASH = """
+create or replace temporary function sample_hash(text string) returns decimal(20, 0)
 return cast(conv(regexp_replace(md5(text), '.{16}(..)(..)(..)(..)(..)(..)(..)(..)', '$8$7$6$5$4$3$2$1'), 16, 10)
     as decimal(20, 0))
 """
@@ -78,7 +78,7 @@ def spark_session(layout: Layout, engine: EngineSettings) -> Any:
         session = SparkSession.builder.appName("cartera").config(map=_options(engine)).getOrCreate()
         try:
             require_executors(session, layout.cache)
-            session.sql(_MD5_NUMBER)
+            session.sql(_SAMPLE_HASH)
         except BaseException:
             session.stop()
             raise

@@ -65,8 +65,9 @@ def test_a_local_cluster_listens_on_loopback_only(session):
 
 
 def test_samples_are_drawn_by_the_same_hash(session):
-    sql = "select md5_number_lower(id) from (values ('a'), (''), ('Ñandú 7'), ('000123')) as accounts (id) order by 1"
+    sql = "select sample_hash(id) from (values ('a'), (''), ('Ñandú 7'), ('000123')) as accounts (id) order by 1"
     with connect() as connection:
+        connection.execute(context.SAMPLE_HASH)
         assert [int(number) for (number,) in session.sql(sql).collect()] == [
             number for (number,) in connection.sql(sql).fetchall()
         ]

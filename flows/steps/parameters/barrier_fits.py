@@ -100,9 +100,9 @@ def _new_fits(context: StepContext, source: str) -> list[dict[str, Any]]:
     )
     if sample["defaulted"].sum() < 2 * settings.min_defaults:
         raise InsufficientDataError(f"needs {2 * settings.min_defaults} defaults of consumers in 12 months")
+    histories = history_sql(source, _LONGEST, HORIZON_MONTHS, among="account_id in (select account_id from sampled)")
     accounts = context.query(
-        f"select * from ({history_sql(source, _LONGEST, HORIZON_MONTHS)}) join sampled using (account_id) "
-        "order by account_id",
+        f"select * from ({histories}) join sampled using (account_id) order by account_id",
         lookback=range(HORIZON_MONTHS, HORIZON_MONTHS + _LONGEST),
         sampled=sample,
     )

@@ -8,14 +8,16 @@ from cartera.sql import sql_beside
 SCORE_SOURCES = ("card", "external_score")
 
 
-def history_sql(score_source: str, values: int, months_ago: int = 0) -> str:
+def history_sql(score_source: str, values: int, months_ago: int = 0, among: str = "true") -> str:
     """A query for the consumer accounts that were performing and scored `months_ago`, with their last `values` scores.
 
-    Its columns are `account_id`, `card_pd` and `score_<n>`, the score n months before then.
+    Its columns are `account_id`, `card_pd` and `score_<n>`, the score n months before then. `among` is a
+    further condition on `account_id`.
     """
     return sql_beside(__file__, "score_histories").format(
         scores=sql_beside(__file__, f"scores_from_{score_source}"),
         months_ago=months_ago,
+        among=among,
         columns=", ".join(f"max(case when age = {age} then score end) as score_{age}" for age in range(values)),
     )
 

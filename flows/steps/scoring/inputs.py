@@ -1,6 +1,7 @@
 """Whom each kind of card applies to, and where its inputs come from."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from cartera.features.registry import registry
 from cartera.flows.context import StepContext
@@ -49,9 +50,15 @@ def population(context: StepContext, kind: str) -> str:
     return "bucket >= 1" if kind == "collection" else "true"
 
 
-def with_inputs(kind: str, accounts: str, columns: Sequence[str]) -> str:
-    """A query for the rows of the query `accounts` that have inputs, with `columns` as input_0, input_1, ..."""
+def with_inputs(kind: str, accounts: str, columns: Sequence[str], months: Sequence[date] = ()) -> str:
+    """A query for the rows of the query `accounts` that have inputs, with `columns` as input_0, input_1, ...
+
+    Naming the `months` that those rows are in spares reading the features of the months between them.
+    """
     # Numbered names keep a lender's columns from colliding with ours.
     selected = "".join(f", inputs.{identifier(name)} as input_{index}" for index, name in enumerate(columns))
     source = {"application": "application", "commercial": "borrower"}.get(kind, "account")
-    return sql_beside(__file__, f"with_{source}_inputs").format(accounts=accounts, selected=selected)
+    sql = sql_beside(__file__, f"with_{source}_inputs").format(accounts=accounts, selected=selected)
+    if months and source != "application":
+        sql += f"\nwhere inputs.month in ({', '.join(f'date {literal(month)}' for month in months)})"
+    return sql

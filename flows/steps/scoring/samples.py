@@ -87,7 +87,7 @@ def take_census(context: StepContext, plan: Plan, products: Sequence[str]) -> di
     column = context.settings.scorecard.of(plan.kind).segment
     labelled = _labelled(context, plan, f"product in ({', '.join(map(literal, products))})", column)
     if plan.kind in inputs.SOURCE_NEEDED:
-        labelled = inputs.with_inputs(plan.kind, labelled, ())
+        labelled = inputs.with_inputs(plan.kind, labelled, (), plan.observed)
     sql = sql_beside(__file__, "count_outcomes").format(
         labelled=labelled, segment=identifier(column) if column else "''"
     )
@@ -108,7 +108,7 @@ def draw_sample(context: StepContext, plan: Plan, slot: Slot, census: Census) ->
     thinned = sql_beside(__file__, "sample").format(labelled=_labelled(context, plan, where, ""))
     half = context.settings.scorecard.sample_rows / 2
     rows = context.query(
-        f"select * from ({inputs.with_inputs(plan.kind, thinned, columns)}) order by month, account_id",
+        f"select * from ({inputs.with_inputs(plan.kind, thinned, columns, plan.observed)}) order by month, account_id",
         lookback=_lookback(context, plan),
         good_share=half / max(census.good_rows, half),
         bad_share=half / max(census.bad_rows, half),

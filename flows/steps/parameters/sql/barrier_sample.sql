@@ -2,9 +2,9 @@
 select
     outcomes.account_id,
     outcomes.defaulted,
-    md5_number_lower('holdout:' || states.customer_id) % 2 = 1 as held_out
+    sample_hash('holdout:' || states.customer_id) % 2 = 1 as held_out
 from internal.account_outcomes as outcomes
 inner join results.account_states as states on outcomes.account_id = states.account_id
 where outcomes.month = $month and states.month < $month and outcomes.product != 'commercial' and outcomes.weight = 1
-order by md5_number_lower(states.customer_id), outcomes.account_id
+order by sample_hash(states.customer_id), outcomes.account_id
 limit $accounts

@@ -5,6 +5,7 @@ with scores as (
 aged as (
     select account_id, score, 12 * (year($month) - year(month)) + month($month) - month(month) - {months_ago} as age
     from scores
+    where {among}
 ),
 
 histories as (

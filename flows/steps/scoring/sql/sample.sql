@@ -6,4 +6,4 @@ select
     bad,
     1 / (case when bad = 1 then $bad_share else $good_share end) as weight
 from ({labelled})
-where bad is not null and md5_number_lower(account_id || month) / 2.0 ** 64 <= 1 / weight
+where bad is not null and sample_hash(account_id || month) / 2.0 ** 64 <= 1 / weight

@@ -22,7 +22,7 @@ select
     trends.insurance_fees_slope,
     trends.purchases_level,
     trends.purchases_slope,
-    (md5_number_lower(states.account_id)::double + 1) / pow(2, 64) as draw
+    (sample_hash(states.account_id)::double + 1) / pow(2, 64) as draw
 from results.account_states as states
 inner join features.account_trends as trends using (account_id)
 inner join results.account_risk as risk using (account_id)

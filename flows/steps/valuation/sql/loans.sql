@@ -15,7 +15,7 @@ select
     pds.own_pd,
     if(states.in_default, 1, coalesce(states.supplied_pd, pds.own_pd)) as supplied_pd,
     if(states.in_default, 1, coalesce(pds.challenger_pd, pds.own_pd)) as challenger_pd,
-    (md5_number_lower(states.account_id)::double + 1) / pow(2, 64) as draw
+    (sample_hash(states.account_id)::double + 1) / pow(2, 64) as draw
 from results.account_states as states
 inner join internal.account_pd as pds using (account_id)
 inner join results.account_risk as risk using (account_id)
