@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
 
+_GB_PER_KIB = 1024 / 1e9
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -24,7 +26,8 @@ def _cpu() -> float:
 
 def peak_memory_gb() -> float:
     """The most memory that this process, or any one child, has held so far."""
-    return max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1e6
+    peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return max(peaks) * _GB_PER_KIB
 
 
 def measure(name: str, work: Callable[[], object], repeats: int = 1) -> Cost:
@@ -58,7 +61,7 @@ def _timed(work: Callable[..., object], prepare: Callable[[], object] | None) ->
     cost = Cost(time.perf_counter() - wall, _cpu() - cpu)
     # getrusage would report the parent's peak, which a new process inherits.
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
-    return cost, int(peak.split()[1]) / 1e6
+    return cost, int(peak.split()[1]) * _GB_PER_KIB
 
 
 def measure_apart(name: str, work: Callable[[], object], prepare: Callable[[], object] | None = None) -> Cost:

@@ -9,6 +9,8 @@ from datetime import date
 from functools import partial
 from typing import Literal
 
+import pyarrow as pa
+
 from cartera.expectations.gate import run_gate
 from cartera.expectations.record import record_checks
 from cartera.flows.context import Session
@@ -67,7 +69,8 @@ class BatchClose:
         self._task("check_derived", partial(self._gate, "derived", self._marts))
         memory = self._settings.engine.database_memory_gb
         with connect(memory_gb=memory, spill=self._folder / "spill") as connection:
-            connection.execute("set parquet_metadata_cache = true")
+            # Without those threads, what a large query frees stays with the process, on top of the models' arrays.
+            connection.execute("set parquet_metadata_cache = true; set allocator_background_threads = true")
             events = self._writer.manifest.events
             session = Session(self._writer.layout, self._settings, self._timeline, connection, self._folder, events)
             if self._settings.engine.spark_master and self.months:
@@ -138,3 +141,4 @@ class BatchClose:
     def _step(self, session: Session, step: Step) -> None:
         for month in self.months:
             execute(session, step, month, self._notes[month])
+        pa.default_memory_pool().release_unused()

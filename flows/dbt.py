@@ -114,7 +114,7 @@ def _target(layout: Layout, settings: Settings) -> dict[str, Any]:
         "keep_open": True,  # across models, which saves a third of a small run; `_invoke` closes it
         "config_options": {
             **OFFLINE,
-            "memory_limit": f"{settings.engine.database_memory_gb * 1000:.0f}MB",
+            "memory_limit": f"{settings.engine.dbt_memory_gb * 1000:.0f}MB",
             "preserve_insertion_order": "false",
         },
         "settings": {"enable_progress_bar": "false", "parquet_metadata_cache": "true"},

@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow.parquet as pq
 
 from cartera.errors import CarteraError
-from cartera.features.accounts import WINDOWS
+from cartera.features.accounts import MEASURES, WINDOWS
 from cartera.features.registry import FEATURE_TABLES, measures, registry
 from cartera.flows.marts import RENAMED, carried_columns
 from cartera.months import add_months, month_range
@@ -20,7 +20,7 @@ from cartera.store.timeline import Extract, Timeline
 from cartera.tables import Column, Kind, Table
 
 HISTORY_MONTHS = 24
-_SLICE_ROWS_PER_GB = 200_000  # the feature model holds about 3 kB for each
+_SLICE_ROWS_PER_GB = 380_000  # the joins of the built-in measures hold about 2.2 kB for each
 _DERIVED_IN_STAGING = ("customer_id", "product", "days_past_due")
 
 
@@ -91,7 +91,9 @@ class Batch:
 
     def _slices(self) -> int:
         rows = sum(pq.read_metadata(file).num_rows for file in self.timeline.files("inputs.snapshots", self.months))
-        return max(1, math.ceil(rows / (_SLICE_ROWS_PER_GB * self.settings.engine.database_memory_gb)))
+        # The lender's own measures widen each row, and writing several months at once takes buffers for each.
+        weight = len(measures(self.settings)) / len(MEASURES) * min(len(self.months), 2)
+        return max(1, math.ceil(rows * weight / (_SLICE_ROWS_PER_GB * self.settings.engine.dbt_memory_gb)))
 
     def _since(self, months_back: int) -> list[date]:
         return month_range(add_months(self.months[0], -months_back), self.months[-1])

@@ -21,3 +21,8 @@ class EngineSettings(Section):
     def database_memory_gb(self) -> float:
         """DuckDB's share of the limit. The rest is for the libraries and the models' arrays."""
         return self.memory_limit_gb / 2
+
+    @property
+    def dbt_memory_gb(self) -> float:
+        """DuckDB's share while dbt runs, when no model holds an array."""
+        return max(self.database_memory_gb, self.memory_limit_gb - 1)

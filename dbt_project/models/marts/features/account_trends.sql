@@ -67,7 +67,7 @@ sums as (
         {%- endfor %}
     from {{ history }} as cards
     inner join weights on cards.month = weights.month
-    where cards.product = 'card' and {{ in_slice("cards.account_id") }}
+    where cards.product = 'card'
     group by weights.closing_month, cards.account_id
     having min(age) = 0
 ),

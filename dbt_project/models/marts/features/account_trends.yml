@@ -6,7 +6,7 @@ models:
       One row per month and live card: least-squares lines through its last 25 months of balance and income.
       A blank income counts as 0.
     config:
-      meta: {key: [month, account_id], sliced: true}
+      meta: {key: [month, account_id]}
     columns:
       - name: month
         description: '{{ doc("month") }}'
