@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from datetime import UTC
 from functools import partial
 from pathlib import Path
 
@@ -46,11 +47,11 @@ def main(folder: Path) -> None:
     whole = Workspace.open(folder / "demo")
     workspace = books.ready_to_close(whole, max(whole.manifest().published()), folder / "last")
     close = measure("cartera close, of the demo's last month", partial(cartera, "close", "-w", workspace.root))
-    run = workspace.manifest().runs[-1]
-    start_up = close.wall - (run.finished_at - run.started_at).total_seconds()
-    print(
-        f"All but that close's gates, dbt and steps, over the bare libraries: {start_up / bare.wall:.2f} (target: 0.7)"
-    )
+    # What benchmarks.close times is left out: from the first gate to the last file of the report.
+    reported = max(file.stat().st_mtime for file in workspace.root.glob("reports/*/*"))
+    started = workspace.manifest().runs[-1].started_at.replace(tzinfo=UTC).timestamp()
+    start_up = close.wall - (reported - started)
+    print(f"Start-up and exit, {start_up:.1f} s, over the bare libraries: {start_up / bare.wall:.2f} (target: 0.7)")
     backfill = measure("cartera backfill, of all 48 months", partial(cartera, "backfill", "-w", whole.root))
     compare("The backfill over one close", backfill, close, at_most=4)
     for command in (["status"], ["query", "from results.portfolio_summary"]):
