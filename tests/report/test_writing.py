@@ -129,8 +129,15 @@ def test_a_browser_runs_none_of_the_names(tab, files):
     assert_quiet(tab, files[0])
 
 
+CUT_TABLES = """[...document.querySelectorAll('.scroll')]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.parentNode.innerText.slice(0, 60))"""
+
+
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_a_browser_shows_the_demo_with_no_error_request_or_sideways_scroll(tab, demo, report, language, tmp_path):
     (path := tmp_path / "report.html").write_text(report(demo, language).html, encoding="utf-8")
     assert_quiet(tab, path)
-    assert tab.evaluate("document.documentElement.scrollWidth") <= 1280
+    for spacing in ("0", "1px"):  # the second stands for a wider font than this machine's
+        tab.evaluate(f"document.body.style.letterSpacing = '{spacing}'")
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 1280
+        assert tab.evaluate(CUT_TABLES) == []
