@@ -5,17 +5,19 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import great_expectations as gx
-import great_expectations.expectations as gxe
-from great_expectations.render.renderer import ValidationResultsPageRenderer
-from great_expectations.render.view import DefaultJinjaPageView
-
 from cartera.expectations.errors import engine_errors
+from cartera.expectations.importing import without_pyspark
 from cartera.expectations.judging import measures_batch, new_context
 from cartera.expectations.record import recorded_checks
 from cartera.expectations.results import CheckResult
 from cartera.months import month_label
 from cartera.store.workspace import Workspace
+
+with without_pyspark():
+    import great_expectations as gx
+    import great_expectations.expectations as gxe
+    from great_expectations.render.renderer import ValidationResultsPageRenderer
+    from great_expectations.render.view import DefaultJinjaPageView
 
 _FETCHED_OR_RUN = re.compile(r"<(script|style|footer)\b.*?</\1>|<(link|img)\b[^>]*>", re.DOTALL)
 

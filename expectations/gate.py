@@ -1,7 +1,6 @@
 """The gate: measure a batch of months in DuckDB, and have Great Expectations judge the figures."""
 
 import importlib
-import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,13 +30,7 @@ __all__ = ["CheckResult", "GateResult", "run_gate", "warm_up"]
 
 def warm_up() -> None:
     """Import Great Expectations now, which takes seconds, rather than at the first gate."""
-    # It would also import pyspark wherever that is installed, which takes seconds more and prints warnings.
-    hidden = sys.modules.setdefault("pyspark", None) is None  # type: ignore[arg-type]
-    try:
-        importlib.import_module("cartera.expectations.judging")
-    finally:
-        if hidden:
-            del sys.modules["pyspark"]
+    importlib.import_module("cartera.expectations.judging")
 
 
 def run_gate(
@@ -58,7 +51,6 @@ def run_gate(
     Bad data is reported in the result; a check that cannot be run raises `EngineError`.
     """
     refuse_unknown_checks(settings.quality)
-    warm_up()
     scratch.mkdir(parents=True, exist_ok=True)
     with (
         engine_errors(),

@@ -7,18 +7,21 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import great_expectations as gx
-import great_expectations.expectations as gxe
 import pyarrow as pa
-from great_expectations.data_context.types.base import (
-    DataContextConfig,
-    InMemoryStoreBackendDefaults,
-    ProgressBarsConfig,
-)
 
 from cartera.expectations.errors import EngineError
+from cartera.expectations.importing import without_pyspark
 from cartera.sql import identifier, literal
 from cartera.store.engine import OFFLINE, connect
+
+with without_pyspark():
+    import great_expectations as gx
+    import great_expectations.expectations as gxe
+    from great_expectations.data_context.types.base import (
+        DataContextConfig,
+        InMemoryStoreBackendDefaults,
+        ProgressBarsConfig,
+    )
 
 Figures = Mapping[str, Mapping[date, float]]
 """What was measured, by check name and month."""

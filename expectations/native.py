@@ -7,12 +7,17 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from great_expectations.expectations.registry import get_expectation_impl, list_registered_expectation_implementations
-
 from cartera.expectations.errors import faulty_check
+from cartera.expectations.importing import without_pyspark
 from cartera.expectations.judging import data_source, new_context, validate
 from cartera.settings.quality import CustomCheck
 from cartera.store.engine import connect
+
+with without_pyspark():
+    from great_expectations.expectations.registry import (
+        get_expectation_impl,
+        list_registered_expectation_implementations,
+    )
 
 
 class Outcome(NamedTuple):

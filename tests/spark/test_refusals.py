@@ -1,6 +1,7 @@
 """What a lender is told when Spark cannot do the work. None of these starts a JVM."""
 
 import socket
+import sys
 
 import pytest
 
@@ -12,6 +13,7 @@ from cartera.flows.spark_features import check_custom_values
 from cartera.settings import parse_settings
 from cartera.store.timeline import Timeline
 from cartera.version import __version__
+from tests.installs import run
 from tests.spark.clusters import ON_SPARK
 from tests.workspaces import loaded
 
@@ -19,6 +21,12 @@ from tests.workspaces import loaded
 def one_account(folder, settings):
     (folder / "book.csv").write_text("account_id,month,balance,days_past_due\na,2026-01,1,0\n")
     return loaded(folder / "workspace", settings, snapshots=folder / "book.csv")
+
+
+@pytest.mark.parametrize("module", ["judging", "native", "data_docs"])
+def test_great_expectations_is_imported_without_pyspark(module):
+    code = f"import sys, cartera.expectations.{module}; print('pyspark' in sys.modules)"
+    assert run(sys.executable, "-c", code).strip() == "False"
 
 
 def test_without_the_extra(tmp_path, monkeypatch):
