@@ -75,7 +75,7 @@ def test_the_demos_methods_stand_in_the_order_that_their_assumptions_imply(demo)
     summary = published(demo, f"from results.valuation_summary where {LATEST}").set_index(["product", "method"])
     cards = summary["purchase_factor"]["card"]
     assert 0.05 < cards["customer_survival"] < 0.5
-    assert cards["customer_survival"] < cards["loss_forecast"] < min(cards["customer_trend"], cards["perpetuity"])
+    assert cards["customer_survival"] < cards["loss_forecast"] < cards["perpetuity"] < cards["customer_trend"]
     for product in ("instalment", "commercial"):
         loans = summary["purchase_factor"][product]
         assert 0.9 < loans["risk_adjusted"] < loans["risk_free"] < 1.25
