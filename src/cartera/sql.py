@@ -1,6 +1,7 @@
 """SQL text: reading it from files, and quoting what goes into it."""
 
 from collections.abc import Iterable
+from datetime import date
 from functools import cache
 from pathlib import Path
 
@@ -19,6 +20,11 @@ def literal(value: object) -> str:
 def literal_list(values: Iterable[object]) -> str:
     """`values` as a DuckDB list of string literals."""
     return "[" + ", ".join(map(literal, values)) + "]"
+
+
+def date_literals(days: Iterable[date]) -> str:
+    """`days` as the items of an `in (...)`, which with none matches nothing."""
+    return ", ".join(f"date {literal(day)}" for day in days) or "null"
 
 
 def identifier(name: str) -> str:

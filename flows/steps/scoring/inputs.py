@@ -7,7 +7,7 @@ from cartera.features.registry import registry
 from cartera.flows.context import StepContext
 from cartera.flows.marts import mart_tables
 from cartera.flows.step import Skip
-from cartera.sql import identifier, literal, sql_beside
+from cartera.sql import date_literals, identifier, literal, sql_beside
 from cartera.tables import Kind
 
 STATES = "results.account_states"
@@ -60,5 +60,5 @@ def with_inputs(kind: str, accounts: str, columns: Sequence[str], months: Sequen
     source = {"application": "application", "commercial": "borrower"}.get(kind, "account")
     sql = sql_beside(__file__, f"with_{source}_inputs").format(accounts=accounts, selected=selected)
     if months and source != "application":
-        sql += f"\nwhere inputs.month in ({', '.join(f'date {literal(month)}' for month in months)})"
+        sql += f"\nwhere inputs.month in ({date_literals(months)})"
     return sql

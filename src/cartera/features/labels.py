@@ -10,7 +10,7 @@ from datetime import date
 from typing import Literal
 
 from cartera.months import add_months, month_range
-from cartera.sql import identifier, literal, sql_beside
+from cartera.sql import date_literals, identifier, literal, sql_beside
 
 Labelling = Literal["bucket", "states", "cure"]
 
@@ -58,9 +58,9 @@ def label_query(rule: LabelRule, observed: Sequence[date], *, where: str = "true
     by_state = rule.labelling == "states"
     return sql_beside(__file__, "labels").format(
         carry="".join(f", {identifier(name)}" for name in carry),
-        observed=_dates(observed),
-        ends=_dates(ends),
-        first=_dates([min(observed, default=date.max)]),
+        observed=date_literals(observed),
+        ends=date_literals(ends),
+        first=date_literals([min(observed, default=date.max)]),
         horizon=int(rule.horizon_months),
         at_risk="bucket >= 1" if rule.labelling == "cure" else f"bucket < {int(rule.bad_bucket)}",
         where=where,
@@ -77,10 +77,6 @@ def _state_verdict(rule: LabelRule) -> str:
         f"case when state_15 in ({_texts(rule.bad_states)}) then 'bad' "
         f"when state_15 in ({_texts(rule.good_states)}) then 'good' else 'indeterminate' end"
     )
-
-
-def _dates(months: Sequence[date]) -> str:
-    return ", ".join(f"date {literal(month)}" for month in months) or "null"
 
 
 def _texts(values: Sequence[str]) -> str:
